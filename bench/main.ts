@@ -15,6 +15,10 @@ import { scaling } from './sections/scaling';
 import { startup } from './sections/startup';
 import { study } from './sections/study';
 import { threads } from './sections/threads';
+import { classic } from './sections/classic';
+import { denoising } from './sections/denoising';
+import { skies } from './sections/skies';
+import { sweep, uncertainty } from './sections/sweep';
 import { tiles } from './sections/tiles';
 
 const SECTIONS: Record<string, () => Promise<void>> = {
@@ -31,6 +35,11 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   median,
   acceleration,
   quality,
+  classic,
+  skies,
+  sweep,
+  uncertainty,
+  denoising,
   tiles,
   queue,
   study,

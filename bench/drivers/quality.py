@@ -11,7 +11,8 @@ from skimage import restoration
 from skimage.restoration import deconvolution
 
 sys.dont_write_bytecode = True
-from scenes import airy, cells, disc, gaussian, moffat, nebula, photograph, picture, save, shake, shell, stars
+from scenes import (
+    airy, cells, cones, disc, ellipsoid, gaussian, moffat, nebula, photograph, picture, save, shake, shell, stars)
 
 # The scene in photons a pixel, the PSF, and whatever else the detector does.
 CASES = {
@@ -39,6 +40,10 @@ CASES = {
     "hard: barely resolved stars, sky 50": (
         ndimage.gaussian_filter(stars(200, 300, 1e5, 50, 5), 0.7), gaussian(1.7, 1.7), {}),
     "hard: small volume, one shell": (shell(), gaussian(2, 1, 1), {}),
+    "solid volume, widefield, 300": (300 * ellipsoid(6), cones(), {}),
+    "solid volume, uneven camera": (300 * ellipsoid(7), cones(), {"unevenness": 0.02}),
+    "coins, PSF 10% too wide": (2000 * picture("coins"), gaussian(1.8, 1.8), {"given": gaussian(1.98, 1.98)}),
+    "moon, PSF 10% too narrow": (2000 * picture("moon"), gaussian(1.8, 1.8), {"given": gaussian(1.62, 1.62)}),
 }
 MOST_ITERATIONS = 2000
 
@@ -100,9 +105,13 @@ def padded_wiener(image, psf):
     return unsupervised_wiener(padded, psf)[tuple(slice(n, -n) for n in psf.shape)]
 
 
-def run_case(folder, index, name, scene, psf, unit=1, holes=False, read_noise=0):
+def run_case(folder, index, name, scene, psf, unit=1, holes=False, read_noise=0, unevenness=0, given=None):
     truth, image, psf = photograph(scene, psf, index, read_noise)
     truth, image = truth * unit, image * unit
+    # Each camera pixel's response is off by the same factor in every plane.
+    image = image * np.random.default_rng(index).normal(1, unevenness, image.shape[-2:])
+    if given is not None:
+        psf = given / given.sum()
     if holes:
         punch_holes(image, index)
     # scikit-image expects values from 0 to 1, and no holes.

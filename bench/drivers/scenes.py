@@ -1,4 +1,4 @@
-"""The scenes and PSFs of the quality and acceleration benchmarks. None was used to tune the library."""
+"""The scenes and PSFs of the quality and acceleration benchmarks."""
 import numpy as np
 from scipy import ndimage, signal
 from scipy.special import j1
@@ -80,6 +80,21 @@ def cells(seed):
     for _ in range(14):
         path = np.linspace(rng.random(3), rng.random(3), 200) * shape
         scene[tuple(path.astype(int).T)] += 2
+    return scene / scene.mean()
+
+
+def cones():
+    """A Gaussian beam, whose planes hold equal light as those of a widefield PSF do."""
+    widths = 1.2 * np.hypot(1, np.arange(-10, 11) / 2.5)
+    return np.array([np.exp(-((radii(12) / width) ** 2) / 2) / width**2 for width in widths])
+
+
+def ellipsoid(seed):
+    """A solid, textured body in a faint haze, with a mean of 1."""
+    shape = (52, 88, 88)
+    z, y, x = np.indices(shape) - np.reshape(shape, (3, 1, 1, 1)) / 2
+    texture = ndimage.gaussian_filter(np.random.default_rng(seed).normal(size=shape), 1.5)
+    scene = 0.05 + ((z / 10) ** 2 + (y / 20) ** 2 + (x / 26) ** 2 < 1) * np.exp(0.3 * texture / texture.std())
     return scene / scene.mean()
 
 

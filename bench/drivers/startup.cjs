@@ -1,5 +1,4 @@
 // All that a small script does: load the library, and restore one 256×256 image with the defaults.
-/* eslint-disable @typescript-eslint/no-require-imports -- This file is CommonJS. */
 const { gaussianPsf, richardsonLucy } = require('../../dist');
 const ndarray = require('ndarray');
 

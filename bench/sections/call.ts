@@ -61,7 +61,10 @@ async function timeDeconvolve({ psf, shape }: Problem, heldOut: boolean): Promis
     }));
     return (performance.now() - start) / 1e3;
   });
-  return [`deconvolve, ${heldOut ? 'with' : 'without'} its search (ran ${iterations})`, seconds];
+  return [
+    `deconvolve, with ${heldOut ? 'its search and' : 'no search or'} denoising (ran ${iterations})`,
+    seconds,
+  ];
 }
 
 /** A whole call with the defaults, set-up included, beside what users of Python and of JavaScript have. */

@@ -16,6 +16,7 @@ const KERNELS = [
     name: `${side}×${side}, radial`,
     kernel: library.moffatPsf({ fwhm: 4, shape: [side, side] }),
   })),
+  { name: '256×256, arbitrary', kernel: arbitrary(256) },
   ...[21, 61, 121].map((side) => ({
     name: `${side}×${side}, separable`,
     kernel: library.gaussianPsf({ sigma: 9, shape: [side, side] }),
@@ -36,9 +37,16 @@ export async function convolution(): Promise<void> {
     });
     const rows = KERNELS.map(({ name, kernel }) => {
       const [direct, fft, auto] = (['direct', 'fft', 'auto'] as const).map((method) =>
-        bestOf(7, () => library.convolve(image, kernel, { backend, method, threads: 1 })),
+        method === 'direct' && kernel.shape[0] > 200
+          ? Infinity
+          : bestOf(7, () => library.convolve(image, kernel, { backend, method, threads: 1 })),
       );
-      return [name, formatTime(direct), formatTime(fft), formatRatio(auto / Math.min(direct, fft))];
+      return [
+        name,
+        direct < Infinity ? formatTime(direct) : 'not run',
+        formatTime(fft),
+        formatRatio(auto / Math.min(direct, fft)),
+      ];
     });
     printTable([`Kernel, on ${side}×${side} float32, ${backend}`, 'Direct', 'FFT', 'Auto ÷ faster'], rows);
   }

@@ -1,5 +1,6 @@
 import { casesFrom, type Picture } from '../support/cases';
 import { library } from '../support/library';
+import { firstRelease } from '../support/release';
 import { formatVerdict, printTable } from '../support/table';
 
 /** A frame, and the PSNR that scikit-image's methods reach on it. */
@@ -17,7 +18,8 @@ interface Case {
 }
 
 const MOST_ITERATIONS = 2000;
-const MOST_LOSS = 0.5;
+const MOST_LOSS = 0.3;
+const LEAST_MEAN_GAIN = 0.8;
 
 /** Over the whole frame, its edges and holes included, with the truth's range as the peak. */
 function psnr({ data }: { data: ArrayLike<number> }, { data: truth }: Picture): number {
@@ -50,15 +52,18 @@ export async function quality(): Promise<void> {
   if (!made) return console.log('Skipped: the pictures come from scikit-image, which cannot be run.\n');
   const ours: string[][] = [];
   const peers: string[][] = [];
+  let meanGain = 0;
   for (const entry of made.cases) {
     const { name, image, psf, truth } = entry;
     const [automatic, plain] = [await library.deconvolve(image, psf), bestPlain(entry)];
     const [reached, best] = [psnr(automatic.image, truth), psnr(plain.image, truth)];
+    const old = psnr((await firstRelease().deconvolve(image, psf)).image, truth);
+    meanGain += (reached - old) / made.cases.length;
     ours.push([
       name,
       decibels(entry.blurred),
       decibels(reached, automatic.iterations),
-      automatic.choices.sky,
+      decibels(old),
       decibels(best, plain.iterations),
       decibels(reached - best),
       formatVerdict(reached >= best - MOST_LOSS),
@@ -74,8 +79,11 @@ export async function quality(): Promise<void> {
   }
   console.log('PSNR in dB (iterations). A case names its scene, its PSF and its mean photons a pixel.\n');
   printTable(
-    ['Case', 'Blurred', 'deconvolve', 'Sky', 'Best plain RL', 'Difference', `≥ −${MOST_LOSS}`],
+    ['Case', 'Blurred', 'deconvolve', '0.1.0', 'Best plain RL', 'Difference', `≥ −${MOST_LOSS}`],
     ours,
+  );
+  console.log(
+    `The mean is ${decibels(meanGain)} dB above that of 0.1.0. At least ${LEAST_MEAN_GAIN}: ${formatVerdict(meanGain >= LEAST_MEAN_GAIN)}.\n`,
   );
   console.log(
     `scikit-image ${made.version} is given each frame with its holes filled, scaled to a peak of 1.\n`,

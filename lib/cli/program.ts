@@ -1,11 +1,11 @@
 import { Command, CommanderError } from 'commander';
-import { addExamples } from './help';
-import { oneLine, tell } from './messages';
-import { EXIT_CODES, type Outcome, recordFailure } from './outcome';
 import { PACKAGE } from '../io/package';
+import { addExamples } from './flags/help';
+import { oneLine, setFlagNames, tell } from './report/messages';
+import { EXIT_CODES, type Outcome, recordFailure } from './report/outcome';
 
 /** Each has a file of its name in commands/, which is loaded only if the command line names it. */
-const SUBCOMMANDS = {
+export const SUBCOMMANDS = {
   restore: 'restore blurred images',
   medfil: 'smooth images by a median filter, or remove their smooth part',
   irlm: 'sharpen images by a few steps of IRLM',
@@ -44,6 +44,14 @@ function createProgram(chosen: string | undefined, outcome: Outcome, print: (tex
   );
 }
 
+/** The flag for each option of the library that a command can set. Those that prepare a PSF also go by a prefix. */
+function flagNamesOf({ options }: Command): Record<string, string> {
+  const prefixed = options
+    .filter(({ long }) => /^--psf-[a-z]+$/.test(long!))
+    .map(({ long }) => [long!.slice('--psf-'.length), long]);
+  return Object.fromEntries([...prefixed, ...options.map((option) => [option.attributeName(), option.long])]);
+}
+
 /** Runs a command line, and gives its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
   // Found without the parser, so that the parser's own errors are JSON too.
@@ -51,13 +59,12 @@ export async function run(args: readonly string[]): Promise<number> {
   const chosen = args.find((word) => Object.hasOwn(SUBCOMMANDS, word));
   const outcome: Outcome = { exitCode: EXIT_CODES.success, results: [] };
   let text: string | undefined;
-  let running = new Command();
   try {
     await createProgram(chosen, outcome, (part) => (text = (text ?? '') + part))
-      .hook('preAction', (_, command) => void (running = command))
+      .hook('preAction', (_, command) => setFlagNames({ ...flagNamesOf(command), '': command.name() }))
       .parseAsync(args, { from: 'user' });
   } catch (error) {
-    if (!(error instanceof CommanderError)) recordFailure(outcome, error, running);
+    if (!(error instanceof CommanderError)) recordFailure(outcome, error);
     else if (error.exitCode !== 0) {
       // Commander has already printed its own message.
       outcome.exitCode = EXIT_CODES.usage;
@@ -65,6 +72,7 @@ export async function run(args: readonly string[]): Promise<number> {
     }
   }
   const document = { version: JSON_VERSION, command: chosen, ...outcome, text };
-  process.stdout.write(wantsJson ? `${JSON.stringify(document, undefined, 2)}\n` : (text ?? ''));
+  if (wantsJson || text)
+    process.stdout.write(wantsJson ? `${JSON.stringify(document, undefined, 2)}\n` : text!);
   return outcome.exitCode;
 }

@@ -1,8 +1,10 @@
-import { FLOAT_ARRAYS, checkMemory } from '../image/create';
+import { FLOAT_ARRAYS, PRECISIONS, checkMemory } from '../image/create';
+import { type Notice, notice, refuse } from '../image/notices';
 import { checkChoice, checkNumber } from '../image/options';
 import { formatShape, sizeOf } from '../image/shape';
 import type { Precision } from '../image/types';
 import { PortableWorkspace } from './portable/workspace';
+import { UNGUARDING_FLAG, spareAddressSpace } from './wasm/address-space';
 import { fastLength } from './wasm/radices';
 import { wasmRuntime } from './wasm/runtime';
 import { WasmWorkspace } from './wasm/workspace';
@@ -19,16 +21,29 @@ export interface EngineOptions {
 }
 
 export const ENGINE_OPTIONS = ['precision', 'backend', 'threads'] as const;
-export const BACKENDS = ['auto', 'wasm', 'portable'] as const;
+export const ENGINE_TABLE = {
+  precision: { rule: PRECISIONS, value: 'type', help: 'the arithmetic; follows the input unless given' },
+  backend: { rule: ['auto', 'wasm', 'portable'], value: 'name', help: 'the engine; by default the fastest' },
+  threads: { rule: { integer: true, min: 1 }, value: 'count', help: 'the most threads to use' },
+} as const;
 
 export function chooseBackend({ backend = 'auto' }: EngineOptions): BackendName {
-  if (checkChoice(backend, 'backend', BACKENDS) === 'portable') return 'portable';
+  if (checkChoice(backend, 'backend', ENGINE_TABLE.backend.rule) === 'portable') return 'portable';
   if (wasmRuntime()) return 'wasm';
   if (backend === 'auto') return 'portable';
-  throw new RangeError(
-    "backend is 'wasm', but this runtime cannot run WebAssembly SIMD; use 'auto' or 'portable'.",
-  );
+  throw refuse.unavailable`{backend} is 'wasm', but this runtime cannot run WebAssembly SIMD; use 'auto' or 'portable'.`;
 }
+
+/** Says so if `'auto'` must take the portable back end because of a limit that the user can mend. */
+export function fallbackNotices(options: EngineOptions): Notice[] {
+  if ((options.backend ?? 'auto') !== 'auto' || wasmRuntime() || spareAddressSpace() === Infinity) return [];
+  const advice = `Set NODE_OPTIONS=${UNGUARDING_FLAG}, or raise the limit to 12 GiB.`;
+  return [
+    notice.slowBackend`The limit on address space (ulimit -v) leaves no room for WebAssembly, so the far slower portable back end is in use. ${advice}`,
+  ];
+}
+
+let hasWarned = false;
 
 /** Refuses a computation that would hold too many arrays of the frame's size. */
 export function checkCapacity({ shape, precision }: Frame, arrays: number): void {
@@ -40,7 +55,7 @@ export function checkCapacity({ shape, precision }: Frame, arrays: number): void
 
 /** The caller must dispose of the workspace. */
 export function openWorkspace(frame: Frame, options: EngineOptions): Workspace {
-  if (options.threads !== undefined) checkNumber(options.threads, 'threads', { integer: true, min: 1 });
+  if (options.threads !== undefined) checkNumber(options.threads, 'threads', ENGINE_TABLE.threads.rule);
   return chooseBackend(options) === 'wasm'
     ? new WasmWorkspace(frame, wasmRuntime()!, options.threads)
     : new PortableWorkspace(frame);
@@ -48,6 +63,11 @@ export function openWorkspace(frame: Frame, options: EngineOptions): Workspace {
 
 /** Lends a workspace to `work`, and disposes of it however that ends. */
 export function withWorkspace<T>(frame: Frame, options: EngineOptions, work: (workspace: Workspace) => T): T {
+  // These callers have no list of warnings to give back.
+  for (const { message, code } of hasWarned ? [] : fallbackNotices(options)) {
+    process.emitWarning(message, { code });
+    hasWarned = true;
+  }
   const workspace = openWorkspace(frame, options);
   try {
     return work(workspace);

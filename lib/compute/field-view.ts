@@ -1,6 +1,7 @@
+import { NOWHERE } from '../image/boundary';
 import { asVolume } from '../image/shape';
 import type { FloatArray, FloatImage, Pixels } from '../image/types';
-import { NOWHERE } from '../image/boundary';
+import { type Offsets, tabulate } from './offsets';
 import type { Placement } from './statements';
 import type { Rescaling, WriteOptions } from './workspace';
 
@@ -8,13 +9,6 @@ import type { Rescaling, WriteOptions } from './workspace';
 export interface FieldView {
   data: FloatArray;
   offsets: Offsets;
-}
-export type Offsets = readonly [Int32Array, Int32Array, Int32Array];
-
-export function tabulate(length: number, valueAt: (index: number) => number): Int32Array {
-  const table = new Int32Array(length);
-  for (let i = 0; i < length; i++) table[i] = valueAt(i);
-  return table;
 }
 
 const SINGLE_POSITION = Int32Array.of(0);

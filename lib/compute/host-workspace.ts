@@ -1,11 +1,10 @@
 import { createImage } from '../image/create';
-import type { FloatImage, Pixels, Precision } from '../image/types';
+import type { FloatArray, FloatImage, Pixels, Precision } from '../image/types';
+import type { BlockGrid, BlockWalk } from './blocks';
 import type { Field } from './expression';
-import { MARGIN_UPDATES, marginPairs, readView, writeView } from './field-view';
-import type { FieldView } from './field-view';
-import type { MarginUpdate, Statement, Stencil } from './statements';
-import { fuse } from './sweep';
-import type { Sweep } from './sweep';
+import { type FieldView, MARGIN_UPDATES, marginPairs, readView, writeView } from './field-view';
+import type { BlockMeasure, BlockShrink, MarginUpdate, Statement, Stencil } from './statements';
+import { type Sweep, fuse } from './sweep';
 import type { BackendName, Frame, Program, Rescaling, Workspace, WriteOptions } from './workspace';
 
 /** What is common to back ends whose memory JavaScript can index. */
@@ -24,6 +23,10 @@ export abstract class HostWorkspace implements Workspace {
   protected abstract view(field: Field): FieldView;
   protected abstract compileSweep(sweep: Sweep): Program;
   protected abstract compileStencil(stencil: Stencil): Program;
+  /** Zeros when first asked for, and valid until the next allocation. */
+  protected abstract table(grid: BlockGrid): FloatArray;
+  /** For a `BlockMeasure` it only adds the squares to the table. */
+  protected abstract compileBlocks(statement: BlockMeasure | BlockShrink, walk: BlockWalk): Program;
   abstract mark(): () => void;
   abstract dispose(): void;
 
@@ -40,6 +43,7 @@ export abstract class HostWorkspace implements Workspace {
   compile(statements: readonly Statement[]): Program {
     const stages = fuse(statements).map((stage) => {
       if (stage.kind === 'sweep') return this.compileSweep(stage);
+      if ('grid' in stage) return this.compileBlockStatement(stage);
       return stage.kind === 'stencil' ? this.compileStencil(stage) : this.compileMarginUpdate(stage);
     });
     return () => {
@@ -49,6 +53,18 @@ export abstract class HostWorkspace implements Workspace {
 
   run(statements: readonly Statement[]): void {
     this.compile(statements)();
+  }
+
+  private compileBlockStatement(statement: BlockMeasure | BlockShrink): Program {
+    const { grid, source } = statement;
+    const walk = grid.walk(this.view(source).offsets, 'overlap' in statement ? statement.overlap : 2);
+    const program = this.compileBlocks(statement, walk);
+    if (statement.kind === 'shrinkBlocks') return program;
+    return () => {
+      this.table(grid).fill(0);
+      program();
+      grid.average(this.table(grid), statement.smoothing);
+    };
   }
 
   private compileMarginUpdate({ kind, field, placement }: MarginUpdate): Program {

@@ -1,9 +1,8 @@
-import { NOWHERE, modulo, originOf, sourceIndex } from '../image/boundary';
-import type { Boundary } from '../image/boundary';
+import { type Boundary, NOWHERE, modulo, originOf, sourceIndex } from '../image/boundary';
 import { allocate } from '../image/create';
 import { asVolume } from '../image/shape';
 import type { Pixels } from '../image/types';
-import { tabulate } from './field-view';
+import { tabulate } from './offsets';
 import type { Placement } from './statements';
 
 /**

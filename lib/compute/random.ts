@@ -6,9 +6,10 @@ import { wasmRuntime } from './wasm/runtime';
 const WORD = 2 ** 32;
 const UNIFORM_STEP = 2 ** -52;
 
-/** Returns `value` if it is a seed: a whole number from 0 to 2⁵³ − 1. */
+export const SEED_RULE = { integer: true, min: 0, max: Number.MAX_SAFE_INTEGER };
+
 export function checkSeed(value: unknown, name: string): number {
-  return checkNumber(value, name, { integer: true, min: 0, max: Number.MAX_SAFE_INTEGER });
+  return checkNumber(value, name, SEED_RULE);
 }
 
 /** The seed in two words, then a hash of the stream's name in two. */

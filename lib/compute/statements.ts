@@ -1,5 +1,15 @@
-import { toExpression } from './expression';
-import type { Complex, Expression, Field, Operand, Scalar, Signal, Spectrum, Variable } from './expression';
+import type { BlockGrid } from './blocks';
+import {
+  type Complex,
+  type Expression,
+  type Field,
+  type Operand,
+  type Scalar,
+  type Signal,
+  type Spectrum,
+  type Variable,
+  toExpression,
+} from './expression';
 import type { TapPlane } from './taps';
 
 /**
@@ -32,13 +42,41 @@ export interface Stencil {
   planes: readonly TapPlane[];
 }
 
+/** Fills a grid's table with the variance that the noise in `source` gives to each coefficient. */
+export interface BlockMeasure {
+  kind: 'measureBlocks';
+  grid: BlockGrid;
+  source: Field;
+  /** How many times each cell is averaged with its neighbours. */
+  smoothing: number;
+}
+
+/**
+ * Shrinks each block of `source` but for its mean, and adds it to `total` with a weight, which goes to `weights`.
+ * A coefficient `c` of variance `v` is kept if `c² > factor · v`; or, given a `guide` whose coefficient is `p`, it is
+ * scaled by `p² / (p² + factor · v)`. The weight is `emphasis` over the variance that the block lets through.
+ */
+export interface BlockShrink {
+  kind: 'shrinkBlocks';
+  grid: BlockGrid;
+  /** How many blocks start in each side's length. */
+  overlap: number;
+  source: Field;
+  guide?: Field;
+  total: Field;
+  weights: Field;
+  factor: number;
+  emphasis: number;
+}
+
 export interface Confinement {
   kind: 'confine';
   extent: readonly number[];
 }
 
 /** One step of a program. Statements take effect in order, however a back end fuses them. */
-export type Statement = Assignment | Summation | MarginUpdate | Stencil | Confinement;
+export type Statement =
+  Assignment | Summation | MarginUpdate | Stencil | BlockMeasure | BlockShrink | Confinement;
 
 export function assign(target: Field | Variable, value: Operand): Statement {
   return { kind: 'assign', targets: [target], values: [toExpression(value)] };

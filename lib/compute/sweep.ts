@@ -1,6 +1,14 @@
-import { Field, Operation, Scalar, Variable } from './expression';
-import type { Domain, Expression, Operator, Signal } from './expression';
-import type { Assignment, MarginUpdate, Statement, Stencil, Summation } from './statements';
+import {
+  type Domain,
+  type Expression,
+  Field,
+  Operation,
+  type Operator,
+  Scalar,
+  type Signal,
+  Variable,
+} from './expression';
+import type { Assignment, Statement, Summation } from './statements';
 
 /** Instruction `i` defines value `i`. `source` indexes the sweep's fields for a load, and its scalars otherwise. */
 export type Instruction = { op: 'load' | 'scalar'; source: number } | { op: Operator; operands: number[] };
@@ -90,7 +98,7 @@ function domainOf(terms: Expression[]): Domain {
   return domains.has('frequencies') ? 'frequencies' : 'pixels';
 }
 
-export type Stage = Sweep | MarginUpdate | Stencil;
+export type Stage = Sweep | Exclude<Statement, { kind: 'assign' | 'sum' | 'confine' }>;
 
 /** Fuses neighbouring pointwise statements, until the domain changes or one needs the total of another. */
 export function fuse(statements: readonly Statement[]): Stage[] {

@@ -1,6 +1,6 @@
 import { createImage } from '../image/create';
 import { asVolume } from '../image/shape';
-import type { ComplexImage } from './transforms';
+import type { ComplexImage } from '../image/types';
 
 /**
  * The whole spectrum of `a + ib` from the half spectra of the real `a` and `b`, each of which is conjugate to its

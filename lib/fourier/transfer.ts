@@ -1,5 +1,4 @@
-import { Spectrum } from '../compute/expression';
-import type { Field, Signal } from '../compute/expression';
+import { type Field, type Signal, Spectrum } from '../compute/expression';
 import { placeKernel, wrapKernel } from '../compute/placement';
 import { storeTransform } from '../compute/statements';
 import type { Workspace } from '../compute/workspace';

@@ -1,5 +1,4 @@
-import { ENGINE_OPTIONS, checkCapacity, withWorkspace } from '../compute/backend';
-import type { EngineOptions } from '../compute/backend';
+import { ENGINE_OPTIONS, type EngineOptions, checkCapacity, withWorkspace } from '../compute/backend';
 import { Field, Signal, Spectrum } from '../compute/expression';
 import { halfSpectrumShape } from '../compute/half-spectrum';
 import { assign, assignSpectrum, storeTransform } from '../compute/statements';
@@ -8,14 +7,8 @@ import { choosePrecision } from '../image/create';
 import { checkImage, viewPixels } from '../image/input';
 import { checkOptions } from '../image/options';
 import { checkSameShape, checkShape, formatShape, sizeOf } from '../image/shape';
-import type { FloatImage, Image, ImageLike } from '../image/types';
+import type { ComplexImage, FloatImage, Image, ImageLike } from '../image/types';
 import { joinHalfSpectra } from './hermitian';
-
-/** A complex array, as its real and imaginary parts. */
-export interface ComplexImage {
-  re: FloatImage;
-  im: FloatImage;
-}
 
 /** A complex array that the library can read: two images of one shape. */
 export interface ComplexImageLike {

@@ -1,4 +1,5 @@
 import ndarray from 'ndarray';
+import { tooLarge } from './notices';
 import { checkChoice } from './options';
 import { formatShape, sizeOf } from './shape';
 import type { FloatArray, FloatImage, Image, Precision } from './types';
@@ -18,11 +19,8 @@ export function formatBytes(bytes: number): string {
 
 /** Refuses work that cannot fit, before any of it is allocated. */
 export function checkMemory(bytes: number, subject: string): void {
-  if (bytes > MEMORY_LIMIT) {
-    throw new RangeError(
-      `${subject} needs ${formatBytes(bytes)} of memory; the limit is ${formatBytes(MEMORY_LIMIT)}.`,
-    );
-  }
+  if (bytes > MEMORY_LIMIT)
+    throw tooLarge`${subject} needs ${formatBytes(bytes)} of memory; the limit is ${formatBytes(MEMORY_LIMIT)}.`;
 }
 
 /** Zeroed storage for an image of this shape. */

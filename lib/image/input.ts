@@ -1,8 +1,9 @@
 import ndarray from 'ndarray';
 import { allocate, createImage } from './create';
+import { invalid, mistyped, option } from './notices';
 import { describe } from './options';
 import { MAX_DIMENSIONS, asVolume, coordinatesOf, formatShape, sizeOf } from './shape';
-import type { FloatArray, FloatImage, Image, ImageLike, Pixels, Precision } from './types';
+import type { FloatArray, FloatImage, Image, ImageLike, Level, Pixels, Precision } from './types';
 
 /** ndarray's storage for data that is not indexed with brackets. */
 interface GenericStore {
@@ -31,11 +32,8 @@ function fromNestedLists(lists: ArrayLike<unknown>, name: string): Image {
     shape.push(level.length);
   const values: unknown[] = [];
   const collect = (level: unknown, axis: number, path: string): void => {
-    if (!isList(level) || level.length !== shape[axis]) {
-      throw new RangeError(
-        `${name} must be rectangular: ${path} should hold ${shape[axis]} items; received ${describe(level)}.`,
-      );
-    }
+    if (!isList(level) || level.length !== shape[axis])
+      throw invalid`${option(name)} must be rectangular: ${path} should hold ${shape[axis]} items; received ${describe(level)}.`;
     for (let i = 0; i < level.length; i++) {
       if (axis === shape.length - 1) values.push(level[i]);
       else collect(level[i], axis + 1, `${path}[${i}]`);
@@ -50,35 +48,22 @@ function checkInsideStorage({ data, shape, stride, offset }: Image, name: string
   const reaches = shape.map((length, axis) => (length - 1) * stride[axis]);
   const first = reaches.reduce((index, reach) => index + Math.min(reach, 0), offset);
   const last = reaches.reduce((index, reach) => index + Math.max(reach, 0), offset);
-  if (!(first >= 0 && last < data.length)) {
-    throw new RangeError(
-      `${name} has shape ${formatShape(shape)} and spans items ${first} to ${last}, but its data holds ${data.length}.`,
-    );
-  }
+  if (!(first >= 0 && last < data.length))
+    throw invalid`${option(name)} has shape ${formatShape(shape)} and spans items ${first} to ${last}, but its data holds ${data.length}.`;
 }
 
 /** Checks the structure of an image argument, without reading or copying an ndarray's values. */
 export function checkImage(value: ImageLike, name: string): Image {
   const image = isList(value) ? fromNestedLists(value, name) : value;
-  if (!isNdarray(image)) {
-    throw new TypeError(
-      `${name} must be an ndarray or nested arrays of numbers; received ${describe(value)}.`,
-    );
-  }
+  if (!isNdarray(image))
+    throw mistyped`${option(name)} must be an ndarray or nested arrays of numbers; received ${describe(value)}.`;
   const { shape } = image;
-  if (shape.length < 1 || shape.length > MAX_DIMENSIONS) {
-    throw new RangeError(`${name} must have 1 to ${MAX_DIMENSIONS} dimensions; received ${shape.length}.`);
-  }
-  if (!shape.every((length) => Number.isInteger(length) && length > 0)) {
-    throw new RangeError(
-      `${name} must not be empty, and its lengths must be whole; received shape ${formatShape(shape)}.`,
-    );
-  }
-  if (image.stride.length !== shape.length || !image.stride.every(Number.isInteger)) {
-    throw new RangeError(
-      `${name} must have a whole stride for each axis; received ${describe(image.stride)}.`,
-    );
-  }
+  if (shape.length < 1 || shape.length > MAX_DIMENSIONS)
+    throw invalid`${option(name)} must have 1 to ${MAX_DIMENSIONS} dimensions; received ${shape.length}.`;
+  if (!shape.every((length) => Number.isInteger(length) && length > 0))
+    throw invalid`${option(name)} must not be empty, and its lengths must be whole; received shape ${formatShape(shape)}.`;
+  if (image.stride.length !== shape.length || !image.stride.every(Number.isInteger))
+    throw invalid`${option(name)} must have a whole stride for each axis; received ${describe(image.stride)}.`;
   checkInsideStorage(image, name);
   return image;
 }
@@ -97,7 +82,7 @@ function valueReader({ data }: Image, name: string): (index: number) => number {
     const value = isList(data) ? data[index] : (data as GenericStore).get(index);
     if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean')
       return Number(value);
-    throw new TypeError(`${name} must hold numbers; item ${index} of its data is ${describe(value)}.`);
+    throw mistyped`${option(name)} must hold numbers; item ${index} of its data is ${describe(value)}.`;
   };
 }
 
@@ -129,6 +114,23 @@ export function viewPixels(image: Image, name: string): Pixels {
   return { data: copy, shape };
 }
 
+export function levelAt(level: Level, position: number): number {
+  return typeof level === 'number' ? level : level.data[position];
+}
+
+/** The same values in new storage, which the caller can no longer change. */
+export function snapshot(image: Image, name: string): Image {
+  const { data, shape, stride, offset, dtype } = image;
+  const owned = { shape: [...shape], stride: [...stride], offset, dtype };
+  if (ArrayBuffer.isView(data) && (data as FloatArray).length <= sizeOf(shape))
+    return { ...owned, data: Uint8Array.prototype.slice.call(data) };
+  const copy = holdsNumbers(data)
+    ? new (data.constructor as Float64ArrayConstructor)(sizeOf(shape))
+    : allocate(shape, 'float64');
+  copyValues(image, name, copy);
+  return { ...owned, data: copy, stride: ndarray(copy, owned.shape).stride, offset: 0 };
+}
+
 /** Checks an image argument and gives its values for reading. */
 export function readPixels(value: ImageLike, name: string): Pixels {
   return viewPixels(checkImage(value, name), name);
@@ -144,22 +146,16 @@ export function copyPixels({ data, shape }: Pixels, precision: Precision): Float
 /** Rejects NaN and infinite values, naming the first. */
 export function checkFinite({ data, shape }: Pixels, name: string): void {
   for (let i = 0; i < data.length; i++) {
-    if (!Number.isFinite(data[i])) {
-      throw new RangeError(
-        `${name} must be finite everywhere; received ${data[i]} at [${coordinatesOf(i, shape).join(', ')}].`,
-      );
-    }
+    if (!Number.isFinite(data[i]))
+      throw invalid`${option(name)} must be finite everywhere; received ${data[i]} at [${coordinatesOf(i, shape).join(', ')}].`;
   }
 }
 
 /** Reads a finite kernel for an image of the given number of dimensions. */
 export function readKernel(value: ImageLike, name: string, dimensions: number): Pixels {
   const kernel = readPixels(value, name);
-  if (kernel.shape.length !== dimensions) {
-    throw new RangeError(
-      `${name} must have as many dimensions as the image, ${dimensions}; received ${kernel.shape.length} (shape ${formatShape(kernel.shape)}).`,
-    );
-  }
+  if (kernel.shape.length !== dimensions)
+    throw invalid`${option(name)} must have as many dimensions as the image, ${dimensions}; received ${kernel.shape.length} (shape ${formatShape(kernel.shape)}).`;
   checkFinite(kernel, name);
   return kernel;
 }

@@ -1,3 +1,4 @@
+import { invalid, mistyped, option } from './notices';
 import { checkNumber, describe } from './options';
 
 export const MAX_DIMENSIONS = 3;
@@ -22,12 +23,10 @@ export function asVolume<T>(perAxis: readonly T[], missing: T): [T, T, T] {
 
 /** Returns a copy of `shape` if it lists one to three positive whole lengths. */
 export function checkShape(shape: unknown, name: string): number[] {
-  if (!Array.isArray(shape)) {
-    throw new TypeError(`${name} must be an array of lengths such as [64, 64]; received ${describe(shape)}.`);
-  }
-  if (shape.length < 1 || shape.length > MAX_DIMENSIONS) {
-    throw new RangeError(`${name} must have 1 to ${MAX_DIMENSIONS} lengths; received ${describe(shape)}.`);
-  }
+  if (!Array.isArray(shape))
+    throw mistyped`${option(name)} must be an array of lengths such as [64, 64]; received ${describe(shape)}.`;
+  if (shape.length < 1 || shape.length > MAX_DIMENSIONS)
+    throw invalid`${option(name)} must have 1 to ${MAX_DIMENSIONS} lengths; received ${describe(shape)}.`;
   return Array.from(shape, (length, axis) =>
     checkNumber(length, `${name}[${axis}]`, { integer: true, min: 1 }),
   );
@@ -40,11 +39,8 @@ export function checkSameShape(
   expected: readonly number[],
   owner = 'the image',
 ): void {
-  if (!sameShape(actual, expected)) {
-    throw new RangeError(
-      `${name} must have the shape of ${owner}, ${formatShape(expected)}; received ${formatShape(actual)}.`,
-    );
-  }
+  if (!sameShape(actual, expected))
+    throw invalid`${option(name)} must have the shape of ${owner}, ${formatShape(expected)}; received ${formatShape(actual)}.`;
 }
 
 /** The index along each axis of the pixel at a row-major position. */

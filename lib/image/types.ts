@@ -30,3 +30,12 @@ export interface Pixels {
 
 /** One number for every axis, or one for each in the order of the shape. */
 export type PerAxis = number | readonly number[];
+
+/** One number for all pixels, or one for each. */
+export type Level = number | Pixels;
+
+/** A complex array, as its real and imaginary parts. */
+export interface ComplexImage {
+  re: FloatImage;
+  im: FloatImage;
+}

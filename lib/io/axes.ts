@@ -1,3 +1,4 @@
+import { invalid } from '../image/notices';
 import { MAX_DIMENSIONS, formatShape } from '../image/shape';
 
 /** Drops axes of length 1, slowest first, until `least` axes are left. */
@@ -8,9 +9,6 @@ export function dropUnitAxes(shape: readonly number[], least: number): number[] 
 }
 
 export function checkAxisCount(shape: readonly number[]): void {
-  if (shape.length > MAX_DIMENSIONS) {
-    throw new RangeError(
-      `its image is ${formatShape(shape)}; at most ${MAX_DIMENSIONS} axes may be longer than 1.`,
-    );
-  }
+  if (shape.length > MAX_DIMENSIONS)
+    throw invalid`its image is ${formatShape(shape)}; at most ${MAX_DIMENSIONS} axes may be longer than 1.`;
 }

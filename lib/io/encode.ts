@@ -1,4 +1,5 @@
-import { checkImage } from '../image/input';
+import { checkImage, snapshot } from '../image/input';
+import { misplaced } from '../image/notices';
 import type { ImageLike } from '../image/types';
 import { DTYPES } from './dtypes';
 import { fitValues } from './fit-values';
@@ -16,11 +17,8 @@ export function encodeAs(
   extension = '',
 ): { chunks: Chunks; written: WrittenImage } {
   const { byteOrder } = options;
-  if (byteOrder !== undefined && format.name !== 'raw') {
-    throw new TypeError(
-      `byteOrder applies only to raw files, and this is ${format.name}; received '${byteOrder}'.`,
-    );
-  }
+  if (byteOrder !== undefined && format.name !== 'raw')
+    throw misplaced`{byteOrder} applies only to raw files, and this is ${format.name}; received '${byteOrder}'.`;
   const header = new Header(options.header);
   const { image: fitted, ...written } = fitValues(
     checkImage(image, 'image'),
@@ -43,7 +41,8 @@ export function encodeAs(
  */
 export async function encodeImage(image: ImageLike, options: EncodeImageOptions): Promise<EncodedImage> {
   checkWriteOptions(options, 'encodeImage');
-  const { chunks, written } = encodeAs(writableFormatCalled(options.format), image, options);
+  const copy = snapshot(checkImage(image, 'image'), 'image');
+  const { chunks, written } = encodeAs(writableFormatCalled(options.format), copy, options);
   const pieces: Uint8Array[] = [];
   for await (const chunk of chunks) pieces.push(chunk);
   // Not Buffer.concat, whose small results share their storage with other buffers.

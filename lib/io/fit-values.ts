@@ -2,6 +2,7 @@
 import ndarray from 'ndarray';
 import { checkMemory } from '../image/create';
 import { viewPixels } from '../image/input';
+import { conflict, invalid, refuse, say } from '../image/notices';
 import { checkChoice } from '../image/options';
 import { coordinatesOf } from '../image/shape';
 import { rangeOf } from '../image/statistics';
@@ -30,23 +31,18 @@ function findMisfit(values: ArrayLike<number>, dtype: Dtype): number {
 
 function misfitError({ data, shape }: Pixels, position: number, dtype: Dtype): RangeError {
   const found = `image holds ${data[position]} at [${coordinatesOf(position, shape).join(', ')}]`;
-  if (isFloat(dtype)) return new RangeError(`${found}, which is beyond ${dtype}; use float64.`);
-  const remedy = Number.isFinite(data[position]) ? 'set scale to true or to [min, max]' : 'replace it';
-  return new RangeError(
-    `${found}, and ${dtype} holds whole numbers from ${integerRange(dtype).join(' to ')}; ` +
-      `${remedy}, or write floating-point FITS, TIFF or NPY.`,
-  );
+  if (isFloat(dtype)) return invalid`${found}, which is beyond ${dtype}; use float64.`;
+  const remedy = Number.isFinite(data[position]) ? say`set {scale} to true or to [min, max]` : 'replace it';
+  const range = `${dtype} holds whole numbers from ${integerRange(dtype).join(' to ')}`;
+  return refuse.misfit`${found}, and ${range}; ${remedy}, or write floating-point FITS, TIFF or NPY.`;
 }
 
 /** 64-bit integers pass through float64, which must not change them. */
 export function checkExact(dtype: string, values: ArrayLike<number>): void {
   if (!dtype.startsWith('big')) return;
   for (let i = 0; i < values.length; i++) {
-    if (!Number.isSafeInteger(values[i])) {
-      throw new RangeError(
-        `image holds ${values[i]}; 64-bit integers must be below 2^53 to be written exactly.`,
-      );
-    }
+    if (!Number.isSafeInteger(values[i]))
+      throw invalid`image holds ${values[i]}; 64-bit integers must be below 2^53 to be written exactly.`;
   }
 }
 
@@ -56,7 +52,7 @@ function allocateAs(dtype: Dtype, length: number): StoredArray {
 }
 
 function scaleValues(pixels: Pixels, dtype: Dtype, range: true | readonly number[]): FittedImage {
-  if (isFloat(dtype)) throw new RangeError(`scale needs an integer dtype; received '${dtype}'.`);
+  if (isFloat(dtype)) throw conflict`{scale} needs an integer {dtype}; received '${dtype}'.`;
   const { data, shape } = pixels;
   const found = rangeOf(data);
   const [min, max] = range === true ? [found.min, found.max] : range;

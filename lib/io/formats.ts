@@ -1,18 +1,23 @@
+import { conflict, invalid, option, unreadable } from '../image/notices';
 import { checkChoice, describe } from '../image/options';
 import { fits } from './fits';
 import type { Format, ReadSettings, WritableFormat } from './format';
 import { GZIP_ENDING, gunzip, isGzip } from './gzip';
-import { npy } from './npy';
-import { raw } from './raw';
 import { jpeg } from './jpeg';
 import { netpbm } from './netpbm';
+import { npy } from './npy';
 import { png } from './png';
+import { raw } from './raw';
 import type { ByteSource } from './source';
-import { tiff } from './tiff';
 import { text } from './text';
+import { tiff } from './tiff';
 
 /** In the order that they are tried on a file's content. Text has no signature, so it stays last. */
 const FORMATS: readonly Format[] = [fits, tiff, png, jpeg, netpbm, npy, raw, text];
+const PICTURES = [tiff, png, jpeg, netpbm];
+/** The options of reading that only some formats take. */
+const OWN_OPTIONS = { hdu: [fits], channel: PICTURES, frame: PICTURES, decimal: [text] };
+
 const SIGNATURE_BYTES = 512;
 
 const idOf = ({ name }: Format): string => name.toLowerCase();
@@ -37,32 +42,23 @@ export async function identify(
   // Raw pixels may start with any bytes, those of gzip included.
   const packed = settings.format !== 'raw' && (await isGzip(file));
   const source = packed ? await gunzip(file, settings.maxBytes) : file;
-  if (source.size === 0) throw new Error('the file is empty.');
+  if (source.size === 0) throw unreadable`the file is empty.`;
   const start = await source.read(0, Math.min(source.size, SIGNATURE_BYTES));
   const format = settings.format
     ? formatCalled(settings.format)
     : FORMATS.find((candidate) => candidate.recognises(start));
   if (!format) {
     const names = FORMATS.map(({ name }) => name).filter((name) => name !== 'raw');
-    throw new Error(
-      `it is not in a supported format (${names.join(', ')}); for raw pixels, give shape and dtype.`,
-    );
+    throw unreadable`it is not in a supported format (${names.join(', ')}); for raw pixels, give {shape} and {dtype}.`;
   }
-  if (settings.hdu !== undefined && format !== fits) {
-    throw new RangeError(
-      `hdu applies only to FITS, and this is ${format.name}; received ${describe(settings.hdu)}.`,
-    );
-  }
-  const part = (['channel', 'frame'] as const).find((name) => settings[name] !== undefined);
-  if (part && ![tiff, png, jpeg, netpbm].includes(format)) {
-    throw new RangeError(
-      `${part} applies only to TIFF, PNG, JPEG and Netpbm, and this is ${format.name}; received ${settings[part]}.`,
-    );
-  }
-  if (settings.decimal !== undefined && format !== text) {
-    throw new RangeError(
-      `decimal applies only to text, and this is ${format.name}; received '${settings.decimal}'.`,
-    );
+  for (const [name, formats] of Object.entries(OWN_OPTIONS)) {
+    const value = settings[name as keyof typeof OWN_OPTIONS];
+    if (value === undefined || formats.includes(format)) continue;
+    const names = formats
+      .map(({ name }) => name)
+      .join(', ')
+      .replace(/, (?=\w+$)/, ' and ');
+    throw conflict`${option(name)} applies only to ${names}, and this is ${format.name}; received ${describe(value)}.`;
   }
   return { format, source };
 }
@@ -80,12 +76,9 @@ export function formatOfName(path: string, id?: string): WritableFormat {
       : writableFormatCalled(id);
   if (!format) {
     const endings = writable.flatMap(({ extensions }) => extensions).join(', ');
-    throw new RangeError(`path must end in one of ${endings}; received ${describe(path)}.`);
+    throw invalid`{path} must end in one of ${endings}; received ${describe(path)}.`;
   }
-  if (format.name === 'raw' && GZIP_ENDING.test(path)) {
-    throw new RangeError(
-      `path must not end in .gz for raw pixels, which are read as they are; received ${describe(path)}.`,
-    );
-  }
+  if (format.name === 'raw' && GZIP_ENDING.test(path))
+    throw invalid`{path} must not end in .gz for raw pixels, which are read as they are; received ${describe(path)}.`;
   return format;
 }

@@ -1,6 +1,7 @@
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip, createGzip } from 'node:zlib';
 import { MEMORY_LIMIT, formatBytes } from '../image/create';
+import { tooLarge } from '../image/notices';
 import type { Chunks } from './format';
 import { type ByteSource, sourceOfBytes } from './source';
 
@@ -44,11 +45,8 @@ export async function gunzip(source: ByteSource, maxBytes: number): Promise<Byte
   let size = 0;
   for await (const chunk of unpack(source)) {
     size += chunk.length;
-    if (size > limit) {
-      throw new RangeError(
-        `it unpacks to more than the limit of ${formatBytes(Math.min(maxBytes, limit))}; raise maxBytes, or gunzip it first.`,
-      );
-    }
+    if (size > limit)
+      throw tooLarge`it unpacks to more than the limit of ${formatBytes(Math.min(maxBytes, limit))}; raise {maxBytes}, or gunzip it first.`;
     if (size <= SINGLE_PASS_BYTES) kept.push(chunk);
   }
   const bytes = new Uint8Array(size);

@@ -1,3 +1,4 @@
+import { mistyped } from '../image/notices';
 import { describe } from '../image/options';
 
 /** The value of a card. `null` is a keyword that is present with no value. */
@@ -23,20 +24,16 @@ const lookupKey = (keyword: string): string => keyword.replace(/^HIERARCH +/i, '
 
 function checkKeyword(keyword: unknown): string {
   if (typeof keyword === 'string') return keyword;
-  throw new TypeError(`A header keyword must be a string; received ${describe(keyword)}.`);
+  throw mistyped`A header keyword must be a string; received ${describe(keyword)}.`;
 }
 
 function checkCard(card: HeaderCard): HeaderCard {
   const { value, comment = '' } = card ?? {};
   const keyword = checkKeyword(card?.keyword);
-  if (value !== null && !['string', 'number', 'boolean'].includes(typeof value)) {
-    throw new TypeError(
-      `header ${keyword} must be a string, a number, a boolean or null; received ${describe(value)}.`,
-    );
-  }
-  if (typeof comment !== 'string') {
-    throw new TypeError(`The comment of header ${keyword} must be a string; received ${describe(comment)}.`);
-  }
+  if (value !== null && !['string', 'number', 'boolean'].includes(typeof value))
+    throw mistyped`header ${keyword} must be a string, a number, a boolean or null; received ${describe(value)}.`;
+  if (typeof comment !== 'string')
+    throw mistyped`The comment of header ${keyword} must be a string; received ${describe(comment)}.`;
   // A frozen card keeps its identity, by which a format finds the text that it was read from.
   return Object.isFrozen(card) ? card : Object.freeze({ keyword, value, ...(comment && { comment }) });
 }
@@ -44,11 +41,8 @@ function checkCard(card: HeaderCard): HeaderCard {
 function cardsOf(source: HeaderLike): readonly HeaderCard[] {
   if (source instanceof Header) return source.cards;
   if (Array.isArray(source)) return source;
-  if (Object.prototype.toString.call(source) !== '[object Object]') {
-    throw new TypeError(
-      `header must be a Header, a list of cards or an object of keywords; received ${describe(source)}.`,
-    );
-  }
+  if (Object.prototype.toString.call(source) !== '[object Object]')
+    throw mistyped`{header} must be a Header, a list of cards or an object of keywords; received ${describe(source)}.`;
   return Object.entries(source).flatMap(([keyword, value]) =>
     (isCommentary(keyword) ? [value].flat() : [value]).map((item) => ({ keyword, value: item })),
   );

@@ -1,4 +1,5 @@
 import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
+import { mistyped } from '../image/notices';
 import { describe } from '../image/options';
 import type { ReadSettings } from './format';
 import { identify } from './formats';
@@ -52,9 +53,8 @@ export async function decodeImage(
   options: ReadImageOptions = {},
 ): Promise<ImageFile> {
   const view = isAnyArrayBuffer(bytes) ? new Uint8Array(bytes) : bytes;
-  if (!isUint8Array(view)) {
-    throw new TypeError(`bytes must be a Uint8Array or an ArrayBuffer; received ${describe(bytes)}.`);
-  }
+  if (!isUint8Array(view))
+    throw mistyped`{bytes} must be a Uint8Array or an ArrayBuffer; received ${describe(bytes)}.`;
   const settings = checkReadOptions(options, 'decodeImage');
   try {
     return await readSource(sourceOfBytes(view), settings);

@@ -3,6 +3,7 @@ import { writeSync } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import ndarray from 'ndarray';
 import { checkMemory } from '../image/create';
+import { invalid } from '../image/notices';
 import { type Region, checkRegion } from '../image/region';
 import { sizeOf } from '../image/shape';
 import { ARRAY_TYPES, storedDtype } from './dtypes';
@@ -11,9 +12,9 @@ import type { ByteSink, ImageLayout, PendingImage, StoredImage, WritableFormat }
 import { extensionOf, formatOfName, identify } from './formats';
 import { GZIP_ENDING, gzip } from './gzip';
 import { Header } from './header';
+import { checkReadOptions } from './options';
 import { writeFrom } from './packed';
 import { fileError } from './paths';
-import { checkReadOptions } from './options';
 import { readRegion, runsOf, storedInMemory } from './runs';
 import { fillFile } from './save';
 import { MOST_BLOCKING_BYTES, withFileSource } from './source';
@@ -130,7 +131,7 @@ export async function writeRegions(
     const write: RegionWriter = async (region, values) => {
       const size = sizeOf(checkRegion(region, 'region', layout.shape).shape);
       if (values.length !== size)
-        throw new RangeError(`values must have the region's ${size} items; received ${values.length}.`);
+        throw invalid`{values} must have the region's ${size} items; received ${values.length}.`;
       for (const { first, begin, end } of runsOf(region, layout.shape)) {
         await pending.writeRun(first, values.subarray(begin, end)).catch((error) => {
           throw fileError('write', path, error);
@@ -142,7 +143,7 @@ export async function writeRegions(
       throw (failure = error);
     });
     if (written !== sizeOf(layout.shape))
-      throw new RangeError(`it has ${sizeOf(layout.shape)} pixels and was given ${written}.`);
+      throw invalid`it has ${sizeOf(layout.shape)} pixels and was given ${written}.`;
     await pending.finish(late ? { header: late, makeRoom: (...gap) => makeRoom(file, ...gap) } : undefined);
   }).catch((error) => {
     throw failure ?? error;

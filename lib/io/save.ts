@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import {
   type FileHandle,
   access,
@@ -13,6 +14,7 @@ import {
   writeFile,
 } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { onExit } from 'signal-exit';
 import { fileError } from './paths';
 
 interface Destination {
@@ -69,8 +71,10 @@ export async function fillFile(
   try {
     const { target, mode } = await findDestination(path, overwrite);
     const temporary = join(dirname(target), `.deconvolve-${randomUUID()}.partial`);
-    const file = await open(temporary, 'wx+', mode);
+    const forget = onExit(() => rmSync(temporary, { force: true }));
+    let file: FileHandle | undefined;
     try {
+      file = await open(temporary, 'wx+', mode);
       await fill(file);
       // The umask narrowed the mode above. Some file systems have no permissions to set.
       if (mode !== undefined) await file.chmod(mode).catch(() => undefined);
@@ -78,8 +82,8 @@ export async function fillFile(
       await file.close();
       await (overwrite ? rename : publishNew)(temporary, target);
     } finally {
-      await file.close();
-      await rm(temporary, { force: true });
+      await file?.close();
+      await rm(temporary, { force: true }).finally(forget);
     }
   } catch (error) {
     throw fileError('write', path, error);

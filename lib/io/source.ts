@@ -1,5 +1,6 @@
 import { readSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { unreadable } from '../image/notices';
 
 /** A transfer up to this size, such as a row of a tile, takes less time than handing it to another thread. */
 export const MOST_BLOCKING_BYTES = 2 ** 15;
@@ -13,7 +14,7 @@ export interface ByteSource {
 
 /** Refuses a file that ends before `end`. */
 export function checkComplete({ size }: ByteSource, end: number): void {
-  if (end > size) throw new Error(`the file is truncated: it has ${size} bytes and needs at least ${end}.`);
+  if (end > size) throw unreadable`the file is truncated: it has ${size} bytes and needs at least ${end}.`;
 }
 
 /** Bytes that are already in memory. */
@@ -33,7 +34,7 @@ export async function withFileSource<T>(path: string, use: (source: ByteSource) 
   const file = await open(path);
   try {
     const stats = await file.stat();
-    if (!stats.isFile()) throw new Error(`it is a ${stats.isDirectory() ? 'folder' : 'stream'}, not a file.`);
+    if (!stats.isFile()) throw unreadable`it is a ${stats.isDirectory() ? 'folder' : 'stream'}, not a file.`;
     const source: ByteSource = {
       size: stats.size,
       async read(offset, length) {
@@ -43,7 +44,7 @@ export async function withFileSource<T>(path: string, use: (source: ByteSource) 
           const part = [bytes, filled, length - filled, offset + filled] as const;
           const bytesRead =
             length <= MOST_BLOCKING_BYTES ? readSync(file.fd, ...part) : (await file.read(...part)).bytesRead;
-          if (bytesRead === 0) throw new Error('the file was truncated while it was being read.');
+          if (bytesRead === 0) throw unreadable`the file was truncated while it was being read.`;
           filled += bytesRead;
         }
         return bytes;

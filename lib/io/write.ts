@@ -1,4 +1,5 @@
-import type { ImageLike } from '../image/types';
+import { checkImage, snapshot } from '../image/input';
+import type { Image, ImageLike } from '../image/types';
 import { encodeAs } from './encode';
 import { extensionOf, formatOfName } from './formats';
 import { GZIP_ENDING, gzip } from './gzip';
@@ -43,7 +44,17 @@ export async function writeImage(
 ): Promise<WrittenImage | void> {
   const name = checkPath(path);
   checkWriteOptions(options, 'writeImage');
-  const { chunks, written } = encodeAs(formatOfName(name, options.format), image, options, extensionOf(name));
-  await saveFile(name, GZIP_ENDING.test(name) ? gzip(chunks) : chunks, options.overwrite ?? true);
+  const written = await saveImage(name, snapshot(checkImage(image, 'image'), 'image'), options);
   return options.scale === undefined ? undefined : written;
+}
+
+/** `writeImage` for checked options, and an image that nobody will change meanwhile. */
+export async function saveImage(
+  path: string,
+  image: Image,
+  options: WriteImageOptions,
+): Promise<WrittenImage> {
+  const { chunks, written } = encodeAs(formatOfName(path, options.format), image, options, extensionOf(path));
+  await saveFile(path, GZIP_ENDING.test(path) ? gzip(chunks) : chunks, options.overwrite ?? true);
+  return written;
 }

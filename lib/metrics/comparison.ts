@@ -1,7 +1,7 @@
 import { readPixels } from '../image/input';
+import { invalid, option } from '../image/notices';
 import { checkNumber } from '../image/options';
-import { checkRegion, cropPixels } from '../image/region';
-import type { Region } from '../image/region';
+import { type Region, checkRegion, cropPixels } from '../image/region';
 import { checkSameShape, coordinatesOf } from '../image/shape';
 import { rangeOf } from '../image/statistics';
 import type { ImageLike, Pixels } from '../image/types';
@@ -34,9 +34,7 @@ export function readCompared(
       const value = part.data[i];
       if (Number.isFinite(value) || (allowNaN && Number.isNaN(value))) continue;
       const at = coordinatesOf(i, box.shape).map((index, axis) => index + box.start[axis]);
-      throw new RangeError(
-        `${names[which]} must be finite${allowNaN ? ' or NaN' : ''} where it is compared; received ${value} at [${at.join(', ')}].`,
-      );
+      throw invalid`${option(names[which])} must be finite${allowNaN ? ' or NaN' : ''} where it is compared; received ${value} at [${at.join(', ')}].`;
     }
     return part;
   });
@@ -46,7 +44,5 @@ export function chooseDataRange(dataRange: number | undefined, truth: ArrayLike<
   if (dataRange !== undefined) return checkNumber(dataRange, 'dataRange', { above: 0 });
   const { min, max } = rangeOf(truth);
   if (max > min) return max - min;
-  throw new RangeError(
-    'dataRange must be given, as a number above 0, when truth does not vary; received none.',
-  );
+  throw invalid`{dataRange} must be given, as a number above 0, when truth does not vary; received none.`;
 }

@@ -1,12 +1,10 @@
 import { rfft } from '../fourier/transforms';
-import type { ComplexImage } from '../fourier/transforms';
 import { copyPixels } from '../image/input';
 import { checkBoolean } from '../image/options';
 import { asVolume, sizeOf } from '../image/shape';
 import { normalisingScale, peakOf, sumOf } from '../image/statistics';
-import type { ImageLike, Pixels } from '../image/types';
-import { readCompared } from './comparison';
-import type { ComparisonOptions } from './comparison';
+import type { ComplexImage, ImageLike, Pixels } from '../image/types';
+import { type ComparisonOptions, readCompared } from './comparison';
 
 /** What every comparison of spectra takes. */
 export interface SpectrumOptions extends ComparisonOptions {

@@ -1,8 +1,5 @@
 export type { Region } from '../image/region';
-export { apertureFlux } from './aperture';
-export type { ApertureOptions } from './aperture';
 export type { ComparisonOptions, DataRangeOptions } from './comparison';
-export { globalContrast } from './contrast';
 export type { SpectrumOptions } from './cross-spectrum';
 export { phaseError } from './phase-error';
 export type { PhaseErrorOptions } from './phase-error';
@@ -12,6 +9,3 @@ export { fourierRingCorrelation } from './ring-correlation';
 export type { FourierRing, RingCorrelation, RingCorrelationOptions } from './ring-correlation';
 export { ssim } from './ssim';
 export type { SsimOptions } from './ssim';
-export { measureStar } from './star';
-export type { MeasureStarOptions, StarMeasurement } from './star';
-export * from './psf-from-stars';

@@ -1,7 +1,7 @@
+import { invalid } from '../image/notices';
 import { checkNumber, checkOptions } from '../image/options';
 import type { ImageLike } from '../image/types';
-import { crossSpectrum } from './cross-spectrum';
-import type { SpectrumOptions } from './cross-spectrum';
+import { type SpectrumOptions, crossSpectrum } from './cross-spectrum';
 
 /** Options of {@link phaseError}. */
 export interface PhaseErrorOptions extends SpectrumOptions {
@@ -35,8 +35,7 @@ export function phaseError(image: ImageLike, truth: ImageLike, options: PhaseErr
     squares += count * (powerA === 0 ? RANDOM_PHASE_VARIANCE : Math.atan2(im, re) ** 2);
     bins += count;
   });
-  if (bins === 0) {
-    throw new RangeError(`truth must hold a frequency between 0 and cutoff; it has none below ${cutoff}.`);
-  }
+  if (bins === 0)
+    throw invalid`{truth} must hold a frequency between 0 and cutoff; it has none below ${cutoff}.`;
   return Math.sqrt(squares / bins);
 }

@@ -1,9 +1,9 @@
+import { invalid } from '../image/notices';
 import { checkOptions } from '../image/options';
 import type { Region } from '../image/region';
 import { normalisingScale, peakOf } from '../image/statistics';
 import type { ImageLike } from '../image/types';
-import { chooseDataRange, readCompared } from './comparison';
-import type { ComparisonOptions, DataRangeOptions } from './comparison';
+import { type ComparisonOptions, type DataRangeOptions, chooseDataRange, readCompared } from './comparison';
 
 /** Options of {@link snrImprovement}. */
 export interface SnrImprovementOptions extends ComparisonOptions {
@@ -19,11 +19,8 @@ function sharedValues(images: Record<string, ImageLike>, region: Region | undefi
     for (let i = 0; i < list.length; i++) if (Number.isNaN(list[i])) missing[i] = 1;
   }
   if (!missing.includes(1)) return lists;
-  if (!missing.includes(0)) {
-    throw new RangeError(
-      `${Object.keys(images).join(' and ')} must share a pixel that is not NaN; received none.`,
-    );
-  }
+  if (!missing.includes(0))
+    throw invalid`${Object.keys(images).join(' and ')} must share a pixel that is not NaN; received none.`;
   return lists.map((list) => Float64Array.from(list).filter((_, i) => !missing[i]));
 }
 
@@ -68,7 +65,7 @@ export function relativeError(image: ImageLike, truth: ImageLike, options: Compa
   checkOptions(options, ['region'], 'relativeError');
   const [values, expected] = sharedValues({ image, truth }, options.region);
   const norm = rms(expected);
-  if (norm === 0) throw new RangeError('truth must not be all zero where it is compared; rmse accepts that.');
+  if (norm === 0) throw invalid`{truth} must not be all zero where it is compared; rmse accepts that.`;
   return rms(values, expected) / norm;
 }
 

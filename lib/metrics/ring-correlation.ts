@@ -1,7 +1,7 @@
+import { invalid } from '../image/notices';
 import { checkNumber, checkOptions } from '../image/options';
 import type { ImageLike } from '../image/types';
-import { crossSpectrum } from './cross-spectrum';
-import type { SpectrumOptions } from './cross-spectrum';
+import { type SpectrumOptions, crossSpectrum } from './cross-spectrum';
 
 /** Options of {@link fourierRingCorrelation}. */
 export interface RingCorrelationOptions extends SpectrumOptions {
@@ -64,7 +64,7 @@ export function fourierRingCorrelation(
   checkNumber(threshold, 'threshold', { above: 0, max: 1 });
   const { shape, forEachBin } = crossSpectrum({ image, reference }, options);
   const side = Math.min(...shape.filter((length) => length > 1));
-  if (side === Infinity) throw new RangeError('image must have 2 or more pixels to compare; received 1.');
+  if (side === Infinity) throw invalid`{image} must have 2 or more pixels to compare; received 1.`;
 
   const sums = Array.from({ length: Math.floor(side / 2) }, () => ({ cross: 0, a: 0, b: 0, samples: 0 }));
   forEachBin(({ frequency, count, re, powerA, powerB }) => {

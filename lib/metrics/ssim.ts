@@ -1,9 +1,9 @@
+import { conflict, invalid, misplaced } from '../image/notices';
 import { checkBoolean, checkNumber, checkOptions } from '../image/options';
 import { formatShape, sizeOf } from '../image/shape';
 import { rangeOf, sumOf } from '../image/statistics';
 import type { ImageLike } from '../image/types';
-import { chooseDataRange, readCompared } from './comparison';
-import type { DataRangeOptions } from './comparison';
+import { type DataRangeOptions, chooseDataRange, readCompared } from './comparison';
 
 /** Options of {@link ssim}. */
 export interface SsimOptions extends DataRangeOptions {
@@ -22,19 +22,15 @@ const [C1, C2] = [0.01 ** 2, 0.03 ** 2];
 
 /** The window's unit-sum weights along one axis. */
 function windowWeights({ windowSize, sigma }: SsimOptions, shape: readonly number[]): Float64Array {
-  if (windowSize !== undefined && sigma !== undefined) {
-    throw new TypeError('ssim takes windowSize or sigma; received both.');
-  }
+  if (windowSize !== undefined && sigma !== undefined)
+    throw misplaced`ssim takes {windowSize} or {sigma}; received both.`;
   const length =
     sigma === undefined
       ? checkNumber(windowSize ?? DEFAULT_WINDOW_SIZE, 'windowSize', { integer: true, min: 3 })
       : 2 * Math.round(GAUSSIAN_REACH * checkNumber(sigma, 'sigma', { min: 0.15 })) + 1;
-  if (length % 2 === 0) throw new RangeError(`windowSize must be odd; received ${length}.`);
-  if (length > Math.min(...shape)) {
-    throw new RangeError(
-      `A window of ${length} pixels does not fit the ${formatShape(shape)} compared; give a smaller windowSize or sigma.`,
-    );
-  }
+  if (length % 2 === 0) throw invalid`{windowSize} must be odd; received ${length}.`;
+  if (length > Math.min(...shape))
+    throw conflict`A window of ${length} pixels does not fit the ${formatShape(shape)} compared; give a smaller {windowSize} or {sigma}.`;
   const weights = Float64Array.from({ length }, (_, i) =>
     sigma === undefined ? 1 : Math.exp(-0.5 * ((i - (length - 1) / 2) / sigma) ** 2),
   );
@@ -107,6 +103,6 @@ export function ssim(image: ImageLike, truth: ImageLike, options: SsimOptions = 
     total += (luminance * (2 * covariance + C2)) / (variances + C2);
     windows++;
   }
-  if (windows === 0) throw new RangeError('image and truth must share a window without NaN; received none.');
+  if (windows === 0) throw invalid`image and truth must share a window without NaN; received none.`;
   return total / windows;
 }

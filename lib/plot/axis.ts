@@ -1,4 +1,5 @@
 import { range as sequence } from 'd3-array';
+import { invalid } from '../image/notices';
 import { checkChoice } from '../image/options';
 import { rangeOf } from '../image/statistics';
 import { checkRange } from './checks';
@@ -50,9 +51,7 @@ export function createAxis(
   const warp = isLog ? Math.log10 : (value: number): number => value;
   const { min, max } = rangeOf(values.map(warp));
   if (isLog && min > max && values.some(Number.isFinite))
-    throw new RangeError(
-      `${name}Scale 'log' needs a positive value of ${name}; received none. Use 'linear'.`,
-    );
+    throw invalid`${name}Scale 'log' needs a positive value of ${name}; received none. Use 'linear'.`;
   const isFlat = max - min <= 1e-12 * Math.abs(max);
   const spare = isFlat ? (isLog ? 0.5 : Math.abs(max) / 10 || 1) : MARGIN * (max - min);
   const automatic = min > max ? [0, 1] : [min - spare, max + spare];

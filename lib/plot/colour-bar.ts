@@ -1,8 +1,6 @@
-import { shadeAt } from './colour-scale';
-import type { ColourScale } from './colour-scale';
+import { type ColourScale, shadeAt } from './colour-scale';
 import { FONT_SIZES, makeLabel } from './labels';
-import { frame, hairlines } from './render/scene';
-import type { Scene, Shape } from './render/scene';
+import { type Scene, type Shape, frame, hairlines } from './render/scene';
 import { formatTicks, ticks } from './ticks';
 
 const [LEFT, WIDTH, TICK] = [4, 12, 4];

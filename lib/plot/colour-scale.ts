@@ -1,12 +1,11 @@
+import { mistyped } from '../image/notices';
 import { checkChoice, checkNumber } from '../image/options';
 import { quantile, rangeOf, sortedSample } from '../image/statistics';
 import { checkRange } from './checks';
-import { paletteOf } from './colours';
-import type { ColourMap } from './colours';
+import { type ColourMap, paletteOf } from './colours';
 import { checkText } from './labels';
 import type { Colour } from './render/scene';
-import { STRETCHES } from './stretches';
-import type { Stretch } from './stretches';
+import { STRETCHES, type Stretch } from './stretches';
 import { zscale } from './zscale';
 
 /** How values become colours. */
@@ -58,9 +57,9 @@ const DEFAULTS = { gamma: 0.5, log: 0.001, asinh: 0.01, shades: 256 };
 function curvesOf(stretch: Stretch, { gamma, softening }: ColourScaleOptions): [Curve, Curve] {
   const soft = stretch === 'log' || stretch === 'asinh';
   if (gamma !== undefined && stretch !== 'gamma')
-    throw new TypeError(`gamma needs the stretch 'gamma'; received '${stretch}'.`);
+    throw mistyped`gamma needs the stretch 'gamma'; received '${stretch}'.`;
   if (softening !== undefined && !soft)
-    throw new TypeError(`softening needs the stretch 'log' or 'asinh'; received '${stretch}'.`);
+    throw mistyped`softening needs the stretch 'log' or 'asinh'; received '${stretch}'.`;
   if (soft) {
     const knee = checkNumber(softening ?? DEFAULTS[stretch], 'softening', { min: 1e-30 });
     const [forward, back] = stretch === 'log' ? [Math.log1p, Math.expm1] : [Math.asinh, Math.sinh];
@@ -79,8 +78,7 @@ function limitsOf(images: readonly ArrayLike<number>[], options: ColourScaleOpti
     percentile !== undefined && 'percentile',
     stretch === 'zscale' && "the stretch 'zscale'",
   ].filter(Boolean);
-  if (given.length > 1)
-    throw new TypeError(`Only one option may set the limits; received ${given.join(' and ')}.`);
+  if (given.length > 1) throw mistyped`Only one option may set the limits; received ${given.join(' and ')}.`;
   if (range !== undefined) return checkRange(range, 'range');
 
   const ranges = images.map(rangeOf);

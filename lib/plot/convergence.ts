@@ -1,8 +1,8 @@
+import { invalid, mistyped } from '../image/notices';
 import { checkChoice, checkOptions, describe } from '../image/options';
-import type { HistoryEntry, MetricName } from '../solvers/history';
+import type { HistoryEntry, MetricName } from '../solvers/run/history';
 import { checkList } from './checks';
-import { CURVES_OPTIONS, plotCurves } from './curves';
-import type { PlotCurvesOptions } from './curves';
+import { CURVES_OPTIONS, type PlotCurvesOptions, plotCurves } from './curves';
 import type { Figure } from './figure';
 
 /** A solver's result, or anything else with its history. */
@@ -32,9 +32,7 @@ function historiesOf(
   runs: ConvergenceRun | Readonly<Record<string, ConvergenceRun>>,
 ): [string, HistoryEntry[]][] {
   if (typeof runs !== 'object' || runs === null || Object.keys(runs).length === 0)
-    throw new TypeError(
-      `runs must be a solver's result, or several by name as in { PID: result }; received ${describe(runs)}.`,
-    );
+    throw mistyped`{runs} must be a solver's result, or several by name as in { PID: result }; received ${describe(runs)}.`;
   const named = Array.isArray(runs.history) ? [['', runs] as const] : Object.entries(runs);
   return named.map(([label, run]) => {
     const entries = checkList<HistoryEntry>(
@@ -72,11 +70,8 @@ export function plotConvergence(
     histories.every(([, history]) => history.some((entry) => entry[name] !== undefined)),
   );
   const metric = requested === undefined ? recorded[0] : checkChoice(requested, 'metric', metrics);
-  if (!recorded.includes(metric)) {
-    throw new RangeError(
-      `metric must be one that every run recorded (${recorded.join(', ') || 'there is none'}); received ${describe(requested)}. Ask the solver for it with the option history, or truth for 'error'.`,
-    );
-  }
+  if (!recorded.includes(metric))
+    throw invalid`{metric} must be one that every run recorded (${recorded.join(', ') || 'there is none'}); received ${describe(requested)}. Ask the solver for it with the option history, or truth for 'error'.`;
   const curves = histories.map(([label, history]) => ({
     label,
     x: history.map((entry) => entry[against]),

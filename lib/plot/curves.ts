@@ -1,16 +1,11 @@
 import { checkBoolean, checkOptions } from '../image/options';
-import { createAxis } from './axis';
-import type { Axis, AxisScale } from './axis';
+import { type Axis, type AxisScale, createAxis } from './axis';
 import { checkLength, checkList } from './checks';
 import type { Figure } from './figure';
-import { FONT_SIZES, checkText, makeLabel } from './labels';
-import type { Label } from './labels';
-import { grid, titledFigure } from './layout';
-import type { TitleOptions } from './layout';
-import { frame, hairlines } from './render/scene';
-import type { Colour, Point, Scene, Shape } from './render/scene';
-import { drawSeries, readSeries, styledLines } from './series';
-import type { Curve, Series } from './series';
+import { FONT_SIZES, type Label, checkText, makeLabel } from './labels';
+import { type TitleOptions, grid, titledFigure } from './layout';
+import { type Colour, type Point, type Scene, type Shape, frame, hairlines } from './render/scene';
+import { type Curve, type Series, drawSeries, readSeries, styledLines } from './series';
 
 /** Options of {@link plotCurves}. */
 export interface PlotCurvesOptions extends TitleOptions {

@@ -1,4 +1,5 @@
 import { checkMemory } from '../image/create';
+import { mistyped, option } from '../image/notices';
 import { checkChoice, checkNumber, checkOptions, describe } from '../image/options';
 import { encodeBitmap } from './render/bitmap';
 import { rasterise } from './render/raster';
@@ -52,7 +53,7 @@ const scenes = new WeakMap<Figure, Scene>();
 export function sceneOf(figure: Figure, name: string): Scene {
   const scene = scenes.get(figure);
   if (scene) return scene;
-  throw new TypeError(`${name} must be a figure, as plotImage returns; received ${describe(figure)}.`);
+  throw mistyped`${option(name)} must be a figure, as plotImage returns; received ${describe(figure)}.`;
 }
 
 /** tslab is seldom installed beside a library. The kernel's own `require` always finds the running copy. */
@@ -98,7 +99,7 @@ export function createFigure(scene: Scene): Figure {
       const format = checkChoice(options.format ?? 'png', 'format', ['png', 'svg']);
       const display = options.display ?? notebookDisplay();
       if (typeof display.png !== 'function' || typeof display.svg !== 'function')
-        throw new TypeError(`display must come from tslab's newDisplay(); received ${describe(display)}.`);
+        throw mistyped`{display} must come from tslab's newDisplay(); received ${describe(display)}.`;
       const content = render(format, options.scale ?? SCREEN_SCALE);
       if (typeof content === 'string') display.svg(content);
       else display.png(content);

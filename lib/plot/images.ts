@@ -1,16 +1,13 @@
 import { checkBoolean, checkOptions } from '../image/options';
 import type { ImageLike } from '../image/types';
 import { checkItem, checkList } from './checks';
-import { COLOUR_SCALE_OPTIONS, colourScale } from './colour-scale';
-import type { ColourScaleOptions } from './colour-scale';
+import { COLOUR_SCALE_OPTIONS, type ColourScaleOptions, colourScale } from './colour-scale';
 import { contourLevels } from './contours';
 import type { Figure } from './figure';
 import { checkText } from './labels';
-import { columnCount, titledFigure } from './layout';
-import type { GridOptions } from './layout';
+import { type GridOptions, columnCount, titledFigure } from './layout';
 import { readPicture } from './picture';
-import { FRAME_OPTIONS, OVERLAY_OPTIONS, drawTiles } from './tiles';
-import type { FrameOptions, OverlayOptions } from './tiles';
+import { FRAME_OPTIONS, type FrameOptions, OVERLAY_OPTIONS, type OverlayOptions, drawTiles } from './tiles';
 
 /** Options of {@link plotImage}. */
 export interface PlotImageOptions extends ColourScaleOptions, FrameOptions, OverlayOptions {}

@@ -1,3 +1,4 @@
+import { mistyped, option } from '../image/notices';
 import { describe } from '../image/options';
 import { textWidth } from './render/font';
 import type { Point, Shape, Text } from './render/scene';
@@ -15,7 +16,7 @@ export interface Label {
 
 export function checkText(value: unknown, name: string): string {
   if (value === undefined || typeof value === 'string') return value ?? '';
-  throw new TypeError(`${name} must be a string; received ${describe(value)}.`);
+  throw mistyped`${option(name)} must be a string; received ${describe(value)}.`;
 }
 
 function wrap(line: string, size: number, room: number): string[] {

@@ -1,10 +1,8 @@
 import { checkNumber, checkOptions } from '../image/options';
 import { checkList } from './checks';
-import { createFigure, sceneOf } from './figure';
-import type { Figure } from './figure';
+import { type Figure, createFigure, sceneOf } from './figure';
 import { FONT_SIZES, checkText, makeLabel } from './labels';
-import { place } from './render/scene';
-import type { Scene } from './render/scene';
+import { type Scene, place } from './render/scene';
 
 /** What every figure takes. */
 export interface TitleOptions {

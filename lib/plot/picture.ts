@@ -1,8 +1,8 @@
 import { readPixels } from '../image/input';
+import { invalid, option } from '../image/notices';
 import { formatShape } from '../image/shape';
 import type { ImageLike } from '../image/types';
-import { shadeAt } from './colour-scale';
-import type { ColourScale } from './colour-scale';
+import { type ColourScale, shadeAt } from './colour-scale';
 import type { Bitmap, Colour } from './render/scene';
 
 /** Values to draw. */
@@ -23,9 +23,7 @@ export function readPicture(image: ImageLike, name: string, allowRgb = true): Pi
     if (a === 3) return { data, rows: b, columns: c, rgb: { pixel: 1, channel: b * c } };
   }
   const advice = shape.length === 1 ? 'Draw a signal with plotCurves' : 'Choose a plane, as in image.pick(0)';
-  throw new RangeError(
-    `${name} must have 2 dimensions${allowRgb ? ', or 3 colour channels on its first or last axis' : ''}; received shape ${formatShape(shape)}. ${advice}.`,
-  );
+  throw invalid`${option(name)} must have 2 dimensions${allowRgb ? ', or 3 colour channels on its first or last axis' : ''}; received shape ${formatShape(shape)}. ${advice}.`;
 }
 
 export function colourPicture(

@@ -2,11 +2,9 @@ import { originOf } from '../image/boundary';
 import { checkBoolean, checkNumber, checkOptions, checkPerAxis } from '../image/options';
 import { peakOf } from '../image/statistics';
 import type { ImageLike } from '../image/types';
-import { CURVES_OPTIONS, plotCurves } from './curves';
-import type { PlotCurvesOptions } from './curves';
+import { CURVES_OPTIONS, type PlotCurvesOptions, plotCurves } from './curves';
 import type { Figure } from './figure';
-import { readPicture } from './picture';
-import type { Picture } from './picture';
+import { type Picture, readPicture } from './picture';
 
 /** Options of {@link plotRadialProfile}. */
 export interface PlotRadialProfileOptions extends PlotCurvesOptions {

@@ -1,4 +1,5 @@
 import { readPixels } from '../image/input';
+import { invalid, mistyped, option } from '../image/notices';
 import { checkChoice, describe } from '../image/options';
 import { formatShape } from '../image/shape';
 import type { Image } from '../image/types';
@@ -49,7 +50,7 @@ function readValues(values: CurveValues, name: string, length?: number): number[
     (values as number[])?.length === 0 ? { data: [], shape: [0] } : readPixels(values, name);
   if (shape.length === 1 && shape[0] === (length ?? shape[0])) return Array.from(data);
   const wanted = length === undefined ? 'numbers' : `${length} numbers, like y`;
-  throw new RangeError(`${name} must be a list of ${wanted}; received shape ${formatShape(shape)}.`);
+  throw invalid`${option(name)} must be a list of ${wanted}; received shape ${formatShape(shape)}.`;
 }
 
 export function readSeries(curve: Curve, name: string, index: number): Series {
@@ -59,9 +60,9 @@ export function readSeries(curve: Curve, name: string, index: number): Series {
     curve[key] === undefined ? undefined : readValues(curve[key], `${name}.${key}`, y.length),
   );
   if (!lower !== !upper || (error && lower))
-    throw new TypeError(`${name} takes either error, or both lower and upper; received ${describe(curve)}.`);
+    throw mistyped`${name} takes either error, or both lower and upper; received ${describe(curve)}.`;
   const negative = error?.find((size) => size < 0);
-  if (negative) throw new RangeError(`${name}.error must not be negative; received ${negative}.`);
+  if (negative) throw invalid`${name}.error must not be negative; received ${negative}.`;
   const style = curve.style ?? (index < LINE_COLOURS.length ? 'line' : 'dashed');
   return {
     x: x ?? y.map((_, i) => i),

@@ -5,15 +5,12 @@ import { checkFinite } from '../image/input';
 import { checkOptions } from '../image/options';
 import { peakOf } from '../image/statistics';
 import type { ImageLike } from '../image/types';
-import { COLOUR_SCALE_OPTIONS, colourScale } from './colour-scale';
-import type { ColourScaleOptions } from './colour-scale';
+import { COLOUR_SCALE_OPTIONS, type ColourScaleOptions, colourScale } from './colour-scale';
 import type { ColourMap } from './colours';
 import type { Figure } from './figure';
 import { titledFigure } from './layout';
-import { readPicture } from './picture';
-import type { Picture } from './picture';
-import { FRAME_OPTIONS, drawTiles } from './tiles';
-import type { FrameOptions } from './tiles';
+import { type Picture, readPicture } from './picture';
+import { FRAME_OPTIONS, type FrameOptions, drawTiles } from './tiles';
 
 /** Options of {@link plotSpectrum}. The colour scale is that of the modulus, and defaults to gamma 0.25. */
 export interface PlotSpectrumOptions extends ColourScaleOptions, FrameOptions {

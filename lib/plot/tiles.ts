@@ -1,17 +1,14 @@
+import { invalid } from '../image/notices';
 import { checkBoolean, checkChoice } from '../image/options';
 import { checkLength } from './checks';
 import { colourBar } from './colour-bar';
-import { shadeAt } from './colour-scale';
-import type { ColourScale } from './colour-scale';
+import { type ColourScale, shadeAt } from './colour-scale';
 import { checkColour } from './colours';
 import { contourLevels, contourLines } from './contours';
 import { FONT_SIZES, makeLabel } from './labels';
-import { grid } from './layout';
-import type { TitleOptions } from './layout';
-import { colourPicture } from './picture';
-import type { Picture } from './picture';
-import { frame } from './render/scene';
-import type { Box, Colour, Scene, Shape } from './render/scene';
+import { type TitleOptions, grid } from './layout';
+import { type Picture, colourPicture } from './picture';
+import { type Box, type Colour, type Scene, type Shape, frame } from './render/scene';
 
 /** How an image is set on the page. */
 export interface FrameOptions extends TitleOptions {
@@ -59,8 +56,7 @@ function drawPicture({ picture, scale, linesOnly }: Tile, box: Box, options: Til
   const flip = checkChoice(options.origin ?? 'upper', 'origin', ['upper', 'lower']) === 'lower';
   const missing = checkColour(options.nanColour ?? NAN_COLOUR, 'nanColour');
   const levels = options.isophotes === undefined ? [] : contourLevels(options.isophotes, 'isophotes', scale);
-  if (picture.rgb && levels.length > 0)
-    throw new RangeError('isophotes need an image of 2 dimensions; received RGB.');
+  if (picture.rgb && levels.length > 0) throw invalid`isophotes need an image of 2 dimensions; received RGB.`;
   const isophotes = levels.map((level): Shape => ({
     kind: 'stroke',
     lines: contourLines(picture, level).map((line) =>

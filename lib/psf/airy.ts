@@ -1,7 +1,6 @@
 import { checkOptions } from '../image/options';
 import type { FloatImage } from '../image/types';
-import { APERTURE_OPTIONS, sampleAperture } from './aperture';
-import type { AiryPsfOptions } from './aperture';
+import { APERTURE_OPTIONS, type AiryPsfOptions, sampleAperture } from './aperture';
 import { diffract } from './diffraction';
 import { readPupilGrid } from './pupil-grid';
 

@@ -1,9 +1,9 @@
+import { invalid } from '../image/notices';
 import { checkNumber, checkOptions } from '../image/options';
 import { sumOf } from '../image/statistics';
 import type { FloatImage } from '../image/types';
 import { clampToUnit, directionOf } from './plane';
-import { DIFFRACTION_OPTIONS, samplePupil } from './pupil-grid';
-import type { DiffractionOptions, PupilGrid } from './pupil-grid';
+import { DIFFRACTION_OPTIONS, type DiffractionOptions, type PupilGrid, samplePupil } from './pupil-grid';
 
 /** Straight vanes from the centre of the pupil to its rim, evenly spaced in angle. */
 export interface Spiders {
@@ -56,10 +56,7 @@ export function sampleAperture(grid: PupilGrid, { obstruction = 0, spiders }: Ai
   checkNumber(obstruction, 'obstruction', { min: 0, max: LARGEST_OBSTRUCTION });
   const pastVanes = readSpiders(spiders, Math.max(...grid.steps));
   const amplitude = samplePupil(grid, (y, x) => (y * y + x * x < obstruction ** 2 ? 0 : pastVanes(y, x)));
-  if (sumOf(amplitude.data) === 0) {
-    throw new RangeError(
-      `spiders must leave part of the pupil open; received ${spiders?.count} of width ${spiders?.width}.`,
-    );
-  }
+  if (sumOf(amplitude.data) === 0)
+    throw invalid`{spiders} must leave part of the pupil open; received ${spiders?.count} of width ${spiders?.width}.`;
   return amplitude;
 }

@@ -1,3 +1,4 @@
+import { invalid } from '../image/notices';
 import { coordinatesOf, sizeOf } from '../image/shape';
 import { rangeOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
@@ -54,7 +55,5 @@ export function findCentre(psf: Pixels, kind: PsfCentre): number[] {
   if (kind === 'middle') return psf.shape.map((length) => (length - 1) / 2);
   const centre = kind === 'core' ? coreOf(psf) : centroidOf(psf);
   if (centre.every((at, axis) => at >= -0.5 && at <= psf.shape[axis] - 0.5)) return centre;
-  throw new RangeError(
-    `psf must have its ${kind} inside its frame to be recentred; received one with it at [${centre.join(', ')}]. Is its background right?`,
-  );
+  throw invalid`{psf} must have its ${kind} inside its frame to be recentred; received one with it at [${centre.join(', ')}]. Is its background right?`;
 }

@@ -1,6 +1,7 @@
 import { originOf } from '../image/boundary';
 import { EPSILON } from '../image/create';
 import { copyPixels } from '../image/input';
+import { type Notice, invalid, notice } from '../image/notices';
 import { coordinatesOf, positionOf } from '../image/shape';
 import { normalisingScale, rangeOf, sumOf } from '../image/statistics';
 import type { FloatArray, FloatImage, Pixels } from '../image/types';
@@ -35,27 +36,25 @@ function peaksInCorner({ data, shape }: FloatImage, peak: number): boolean {
   );
 }
 
-/** A finite PSF as solvers need it: non-negative, with unit sum. Repairs and doubts go into `warnings`. */
-export function conditionPsf(given: Pixels, warnings: string[]): FloatImage {
+/** A finite PSF as solvers need it: non-negative, with unit sum. Repairs and doubts go into `notices`. */
+export function conditionPsf(given: Pixels, notices: Notice[]): FloatImage {
   const psf = copyPixels(given, 'float64');
   const { data, shape } = psf;
   const { min, max } = rangeOf(data);
   const scale = normalisingScale(Math.max(max, -min));
   data.forEach((value, i) => (data[i] = value * scale));
   const total = sumOf(data);
-  if (!(total > max * scale * EPSILON.float32)) {
-    throw new RangeError(`psf must have a positive sum; received one that sums to ${total / scale}.`);
-  }
+  if (!(total > max * scale * EPSILON.float32))
+    throw invalid`{psf} must have a positive sum; received one that sums to ${total / scale}.`;
   if (peaksInCorner(psf, max * scale)) {
-    warnings.push(
-      `The PSF peaks in a corner, but its origin is taken to be index [${shape.map(originOf).join(', ')}], so the result is shifted. ` +
-        'If it came from an inverse FFT, roll it by half its size first.',
+    notices.push(
+      notice.psfInCorner`The PSF peaks in a corner, but its origin is taken to be index [${shape.map(originOf).join(', ')}], so the result is shifted. If it came from an inverse FFT, roll it by half its size first.`,
     );
   }
   if (min < -max * EPSILON.float32) {
     const share = -sumOf(data.filter((value) => value < 0)) / total;
-    warnings.push(
-      `The PSF has negative values (${(100 * share).toPrecision(2)}% of its sum). It was replaced by the nearest non-negative PSF of the same sum.`,
+    notices.push(
+      notice.psfNegative`The PSF has negative values (${(100 * share).toPrecision(2)}% of its sum). It was replaced by the nearest non-negative PSF of the same sum.`,
     );
   }
   if (min < 0) removeNegatives(data);

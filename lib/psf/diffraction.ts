@@ -1,11 +1,9 @@
 import { fft, irfft, rfft } from '../fourier/transforms';
-import type { ComplexImage } from '../fourier/transforms';
 import { modulo, originOf } from '../image/boundary';
 import { createImage } from '../image/create';
-import type { FloatImage } from '../image/types';
+import type { ComplexImage, FloatImage } from '../image/types';
 import { finishPsf } from './model';
-import { samplePupil } from './pupil-grid';
-import type { DiffractionOptions, PupilGrid } from './pupil-grid';
+import { type DiffractionOptions, type PupilGrid, samplePupil } from './pupil-grid';
 import { readZernike } from './zernike';
 
 /** The light in the pupil, on the samples of a {@link PupilGrid}. */

@@ -4,11 +4,9 @@ import { checkOptions } from '../image/options';
 import { asVolume, checkShape } from '../image/shape';
 import { sumOf } from '../image/statistics';
 import type { FloatImage } from '../image/types';
-import { SAMPLING_OPTIONS, readIntegrate } from './model';
-import type { PsfSamplingOptions } from './model';
+import { type PsfSamplingOptions, SAMPLING_OPTIONS, readIntegrate } from './model';
 import { LEAST_WIDTH, integratePixel } from './quadrature';
-import { readSigmas } from './width';
-import type { GaussianWidth } from './width';
+import { type GaussianWidth, readSigmas } from './width';
 
 /** Options of {@link gaussianPsf}. */
 export interface GaussianPsfOptions extends GaussianWidth, PsfSamplingOptions {

@@ -1,5 +1,6 @@
 import { choosePrecision } from '../image/create';
 import { copyPixels } from '../image/input';
+import { invalid } from '../image/notices';
 import { checkBoolean, describe } from '../image/options';
 import { checkShape } from '../image/shape';
 import { sumOf } from '../image/statistics';
@@ -25,9 +26,8 @@ export function readIntegrate({ integrate = false }: PsfSamplingOptions): boolea
 
 export function checkPlaneShape(shape: unknown): number[] {
   const lengths = checkShape(shape, 'shape');
-  if (lengths.length !== 2) {
-    throw new RangeError(`shape must have two lengths, [rows, columns]; received ${describe(shape)}.`);
-  }
+  if (lengths.length !== 2)
+    throw invalid`{shape} must have two lengths, [rows, columns]; received ${describe(shape)}.`;
   return lengths;
 }
 

@@ -1,7 +1,6 @@
 import { checkNumber, checkOptions, checkPerAxis } from '../image/options';
 import type { FloatImage, PerAxis } from '../image/types';
-import { SAMPLING_OPTIONS, finishPsf, readIntegrate } from './model';
-import type { PsfSamplingOptions } from './model';
+import { type PsfSamplingOptions, SAMPLING_OPTIONS, finishPsf, readIntegrate } from './model';
 import { shapeReaching, tabulate } from './plane';
 import { LEAST_WIDTH, integratePixel } from './quadrature';
 

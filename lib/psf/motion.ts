@@ -1,7 +1,6 @@
 import { checkNumber, checkOptions } from '../image/options';
 import type { FloatImage } from '../image/types';
-import { finishPsf } from './model';
-import type { PsfModelOptions } from './model';
+import { type PsfModelOptions, finishPsf } from './model';
 import { directionOf, shapeReaching, tabulate } from './plane';
 
 /** Options of {@link motionPsf}. */

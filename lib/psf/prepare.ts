@@ -1,6 +1,7 @@
 import { originOf } from '../image/boundary';
 import { checkMemory, choosePrecision } from '../image/create';
 import { checkFinite, copyPixels, readPixels } from '../image/input';
+import { invalid, misplaced } from '../image/notices';
 import {
   checkBoolean,
   checkChoice,
@@ -12,13 +13,10 @@ import {
 import { checkShape, coordinatesOf, formatShape, sizeOf } from '../image/shape';
 import { quantile, sumOf } from '../image/statistics';
 import type { FloatImage, ImageLike, PerAxis, Pixels } from '../image/types';
-import { PSF_CENTRES, findCentre } from './centre';
-import type { PsfCentre } from './centre';
+import { PSF_CENTRES, type PsfCentre, findCentre } from './centre';
 import { removeNegatives } from './condition';
-import { finishPsf } from './model';
-import type { PsfModelOptions } from './model';
-import { resample, tapsAt, tapsBetween } from './resample';
-import type { Taps } from './resample';
+import { type PsfModelOptions, finishPsf } from './model';
+import { type Taps, resample, tapsAt, tapsBetween } from './resample';
 import { trimmedShape } from './trim';
 import { readUnitPsf } from './unit-psf';
 
@@ -67,12 +65,10 @@ function withoutBackground(given: Pixels, background: number | 'edge'): FloatIma
 function readShape({ shape, trim }: PreparePsfOptions, axes: number): number[] | undefined {
   if (trim !== undefined) checkNumber(trim, 'trim', { min: 0, max: MOST_TRIM });
   if (shape === undefined) return undefined;
-  if (trim !== undefined) throw new TypeError('preparePsf takes one of trim and shape; received both.');
+  if (trim !== undefined) throw misplaced`preparePsf takes one of {trim} and {shape}; received both.`;
   const lengths = checkShape(shape, 'shape');
   if (lengths.length === axes) return lengths;
-  throw new RangeError(
-    `shape must have as many lengths as psf has dimensions, ${axes}; received ${describe(shape)}.`,
-  );
+  throw invalid`{shape} must have as many lengths as psf has dimensions, ${axes}; received ${describe(shape)}.`;
 }
 
 /** The least odd number of new pixels about `centre` that covers all the old ones. */
@@ -134,11 +130,8 @@ export function preparePsf(psf: ImageLike, options: PreparePsfOptions = {}): Flo
   const shape =
     wanted ?? fine.shape.map((length, axis) => coveringLength(length, centre[axis], ratios[axis]));
   let result = regrid(fine, shape, centre, ratios, integrate);
-  if (!(sumOf(result.data) > 0)) {
-    throw new RangeError(
-      `psf must have light within ${formatShape(shape)} pixels about its origin; received one with none. Recentre it, or give a larger shape.`,
-    );
-  }
+  if (!(sumOf(result.data) > 0))
+    throw invalid`{psf} must have light within ${formatShape(shape)} pixels about its origin; received one with none. Recentre it, or give a larger shape.`;
   removeNegatives(result.data);
   if (trim !== undefined) {
     const unchanged = shape.map(() => 1);

@@ -1,9 +1,9 @@
 import { checkMemory } from '../image/create';
+import { invalid } from '../image/notices';
 import { checkNumber } from '../image/options';
 import { formatShape, sizeOf } from '../image/shape';
 import type { FloatImage } from '../image/types';
-import { SAMPLING_OPTIONS, checkPlaneShape, readIntegrate } from './model';
-import type { PsfSamplingOptions } from './model';
+import { type PsfSamplingOptions, SAMPLING_OPTIONS, checkPlaneShape, readIntegrate } from './model';
 import { tabulate } from './plane';
 import type { ZernikeCoefficients } from './zernike';
 
@@ -50,12 +50,8 @@ export function readPupilGrid(options: DiffractionOptions, samples = PUPIL_SAMPL
   const shape = checkPlaneShape(options.shape);
   const cutoff = checkNumber(options.cutoff, 'cutoff', { min: LEAST_CUTOFF });
   const integrate = readIntegrate(options);
-  if (cutoff > NYQUIST && !integrate) {
-    throw new RangeError(
-      `cutoff must be at most ${NYQUIST} cycles per pixel, or the PSF aliases; received ${cutoff}. ` +
-        'To model an undersampled detector, pass integrate: true.',
-    );
-  }
+  if (cutoff > NYQUIST && !integrate)
+    throw invalid`{cutoff} must be at most ${NYQUIST} cycles per pixel, or the PSF aliases; received ${cutoff}. To model an undersampled detector, pass {integrate: true}.`;
   const strides = shape.map((length) => Math.ceil(samples / (cutoff * length)));
   const steps = shape.map((length, axis) => 2 / (cutoff * length * strides[axis]));
   const lengths = steps.map((step) => 2 * Math.ceil(1 / step) - 1);

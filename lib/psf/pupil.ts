@@ -1,12 +1,18 @@
 import { checkFinite, readPixels } from '../image/input';
+import { invalid } from '../image/notices';
 import { checkNumber, checkOptions } from '../image/options';
 import { checkSameShape, coordinatesOf, formatShape } from '../image/shape';
 import { peakOf } from '../image/statistics';
 import type { FloatImage, ImageLike, Pixels } from '../image/types';
 import { diffract } from './diffraction';
 import { clampToUnit } from './plane';
-import { DIFFRACTION_OPTIONS, PUPIL_SAMPLES, readPupilGrid, samplePupil } from './pupil-grid';
-import type { DiffractionOptions } from './pupil-grid';
+import {
+  DIFFRACTION_OPTIONS,
+  type DiffractionOptions,
+  PUPIL_SAMPLES,
+  readPupilGrid,
+  samplePupil,
+} from './pupil-grid';
 
 /** Options of {@link pupilPsf}. */
 export interface PupilPsfOptions extends DiffractionOptions {
@@ -25,9 +31,8 @@ const RIM_TOLERANCE = 1.5;
 function readPupil(value: ImageLike): Pixels {
   const pupil = readPixels(value, 'pupil');
   const { data, shape } = pupil;
-  if (shape.length !== 2 || shape[0] !== shape[1]) {
-    throw new RangeError(`pupil must be a square array; received shape ${formatShape(shape)}.`);
-  }
+  if (shape.length !== 2 || shape[0] !== shape[1])
+    throw invalid`{pupil} must be a square array; received shape ${formatShape(shape)}.`;
   checkFinite(pupil, 'pupil');
   const [side] = shape;
   const middle = (side - 1) / 2;
@@ -38,9 +43,7 @@ function readPupil(value: ImageLike): Pixels {
       const rule = outside
         ? 'be zero outside its inscribed circle (pad it with zeros, and raise cutoff in proportion)'
         : 'not be negative (put a sign in phase, as π)';
-      throw new RangeError(
-        `pupil must ${rule}; received ${data[i]} at [${coordinatesOf(i, shape).join(', ')}].`,
-      );
+      throw invalid`{pupil} must ${rule}; received ${data[i]} at [${coordinatesOf(i, shape).join(', ')}].`;
     }
   }
   return pupil;

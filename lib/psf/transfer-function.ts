@@ -1,13 +1,12 @@
-import { ENGINE_OPTIONS } from '../compute/backend';
-import type { EngineOptions } from '../compute/backend';
+import { ENGINE_OPTIONS, type EngineOptions } from '../compute/backend';
 import { fft } from '../fourier/transforms';
-import type { ComplexImage } from '../fourier/transforms';
 import { modulo, originOf } from '../image/boundary';
 import { choosePrecision, createImage } from '../image/create';
 import { checkImage } from '../image/input';
+import { invalid } from '../image/notices';
 import { checkOptions, describe } from '../image/options';
 import { asVolume, checkShape } from '../image/shape';
-import type { FloatImage, ImageLike } from '../image/types';
+import type { ComplexImage, FloatImage, ImageLike } from '../image/types';
 import { readUnitPsf } from './unit-psf';
 
 /** Options of {@link transferFunction}. */
@@ -49,11 +48,8 @@ export function transferFunction(psf: ImageLike, options: TransferFunctionOption
   checkOptions(options, ['shape', ...ENGINE_OPTIONS], 'transferFunction');
   const image = checkImage(psf, 'psf');
   const { shape = image.shape, ...engine } = options;
-  if (checkShape(shape, 'shape').length !== image.shape.length) {
-    throw new RangeError(
-      `shape must have as many lengths as psf has dimensions, ${image.shape.length}; received ${describe(shape)}.`,
-    );
-  }
+  if (checkShape(shape, 'shape').length !== image.shape.length)
+    throw invalid`{shape} must have as many lengths as psf has dimensions, ${image.shape.length}; received ${describe(shape)}.`;
   const precision = choosePrecision(options.precision, image);
   return fft(wrapAboutOrigin(readUnitPsf(image, 'psf'), shape), { ...engine, precision });
 }

@@ -1,7 +1,6 @@
 import type { FloatArray, FloatImage } from '../image/types';
 import { kolmogorovScreen, screenAt } from './phase-screen';
-import { samplePupil } from './pupil-grid';
-import type { PupilGrid } from './pupil-grid';
+import { type PupilGrid, samplePupil } from './pupil-grid';
 
 /** Subtracts from `values` its least-squares fit by `mode` over the open pupil. */
 function removeMode(values: FloatArray, mode: FloatArray, weights: FloatArray): void {

@@ -1,9 +1,9 @@
 import { checkSeed } from '../compute/random';
+import { caller, misplaced, option } from '../image/notices';
 import { checkBoolean, checkChoice, checkNumber, checkOptions, describe } from '../image/options';
 import { peakOf } from '../image/statistics';
 import type { FloatImage } from '../image/types';
-import { APERTURE_OPTIONS, sampleAperture } from './aperture';
-import type { AiryPsfOptions } from './aperture';
+import { APERTURE_OPTIONS, type AiryPsfOptions, sampleAperture } from './aperture';
 import { diffract } from './diffraction';
 import { structureFunction } from './phase-screen';
 import { PUPIL_SAMPLES, readPupilGrid } from './pupil-grid';
@@ -31,12 +31,9 @@ const SAMPLES_PER_R0 = 4;
 const STRONGEST_SHORT_EXPOSURE = 256;
 
 function longExposure(options: TurbulentPsfOptions): FloatImage {
-  const misplaced = SHORT_EXPOSURE_OPTIONS.find((name) => options[name] !== undefined);
-  if (misplaced) {
-    throw new TypeError(
-      `${misplaced} is for short exposures, and a long one takes diameterOverR0 alone; received ${describe(options[misplaced])}.`,
-    );
-  }
+  const stray = SHORT_EXPOSURE_OPTIONS.find((name) => options[name] !== undefined);
+  if (stray)
+    throw misplaced`${option(stray)} is for short exposures, and a long one takes {diameterOverR0} alone; received ${describe(options[stray])}.`;
   const strength = checkNumber(options.diameterOverR0, 'diameterOverR0', { min: 0 });
   const grid = readPupilGrid(options);
   const damping = (frequency: number): number => Math.exp(-structureFunction(frequency * strength) / 2);
@@ -45,11 +42,8 @@ function longExposure(options: TurbulentPsfOptions): FloatImage {
 
 function shortExposure(options: TurbulentPsfOptions): FloatImage {
   const { aberration, diameterOverR0, keepTilt = false } = options;
-  if ((aberration === undefined) === (diameterOverR0 === undefined)) {
-    throw new TypeError(
-      `turbulentPsf needs exactly one of aberration and diameterOverR0; received ${aberration === undefined ? 'neither' : 'both'}.`,
-    );
-  }
+  if ((aberration === undefined) === (diameterOverR0 === undefined))
+    throw misplaced`${caller('turbulentPsf')} needs exactly one of {aberration} and {diameterOverR0}; received ${aberration === undefined ? 'neither' : 'both'}.`;
   // The largest phase in radians is of the order of D/r0, so either tells how finely to sample.
   const strength = checkNumber(
     aberration === undefined ? diameterOverR0 : aberration,

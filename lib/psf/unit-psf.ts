@@ -1,4 +1,5 @@
 import { checkFinite, copyPixels, readPixels } from '../image/input';
+import { invalid, option } from '../image/notices';
 import { normalisingScale, peakOf, sumOf } from '../image/statistics';
 import type { FloatImage, ImageLike } from '../image/types';
 
@@ -12,7 +13,7 @@ export function readUnitPsf(value: ImageLike, name: string): FloatImage {
   for (let i = 0; i < data.length; i++) data[i] *= scale;
   const total = sumOf(data);
   if (!(total > 0))
-    throw new RangeError(`${name} must have a positive sum; received a sum of ${total / scale}.`);
+    throw invalid`${option(name)} must have a positive sum; received a sum of ${total / scale}.`;
   for (let i = 0; i < data.length; i++) data[i] /= total;
   return psf;
 }

@@ -1,3 +1,4 @@
+import { caller, misplaced } from '../image/notices';
 import { checkPerAxis } from '../image/options';
 import type { PerAxis } from '../image/types';
 
@@ -13,11 +14,8 @@ export interface GaussianWidth {
 
 /** The standard deviation along each axis. Without `axes`, a list sets their number, and one number means two. */
 export function readSigmas({ sigma, fwhm }: GaussianWidth, owner: string, axes?: number): number[] {
-  if ((sigma === undefined) === (fwhm === undefined)) {
-    throw new TypeError(
-      `${owner} needs exactly one of sigma and fwhm; received ${sigma === undefined ? 'neither' : 'both'}.`,
-    );
-  }
+  if ((sigma === undefined) === (fwhm === undefined))
+    throw misplaced`${caller(owner)} needs exactly one of {sigma} and {fwhm}; received ${sigma === undefined ? 'neither' : 'both'}.`;
   const [name, width, unit] = sigma === undefined ? ['fwhm', fwhm!, FWHM_PER_SIGMA] : ['sigma', sigma, 1];
   const count = axes ?? (Array.isArray(width) ? Math.max(1, Math.min(3, width.length)) : 2);
   return checkPerAxis(width, name, count, { above: 0 }).map((value) => value / unit);

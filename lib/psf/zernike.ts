@@ -1,3 +1,4 @@
+import { mistyped } from '../image/notices';
 import { checkNumber, describe } from '../image/options';
 
 /** Coefficients in radians rms by Noll index: `{ 4: 0.5, 11: -0.1 }` is defocus and spherical aberration. */
@@ -31,11 +32,8 @@ function radial(n: number, m: number, radius: number): number {
 /** Checks the coefficients, and gives their phase at a point of the unit disc. */
 export function readZernike(coefficients: ZernikeCoefficients = {}): (y: number, x: number) => number {
   // A list would leave it open whether its first item is index 0 or 1.
-  if (Object.prototype.toString.call(coefficients) !== '[object Object]') {
-    throw new TypeError(
-      `zernike must be an object of coefficients by Noll index, such as { 4: 0.5 }; received ${describe(coefficients)}.`,
-    );
-  }
+  if (Object.prototype.toString.call(coefficients) !== '[object Object]')
+    throw mistyped`{zernike} must be an object of coefficients by Noll index, such as { 4: 0.5 }; received ${describe(coefficients)}.`;
   const terms = Object.entries(coefficients).map(([key, value]) => {
     const index = checkNumber(/^-?[\d.]+$/.test(key) ? Number(key) : key, 'A Noll index in zernike', {
       integer: true,

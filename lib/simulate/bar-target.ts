@@ -1,4 +1,5 @@
 import { choosePrecision, createImage } from '../image/create';
+import { invalid, mistyped } from '../image/notices';
 import { checkNumber, checkOptions, describe } from '../image/options';
 import type { Region } from '../image/region';
 import { checkShape, formatShape } from '../image/shape';
@@ -38,9 +39,8 @@ export interface BarTarget {
 const WIDTHS_A_GROUP = 5;
 
 function checkWidths(widths: unknown): number[] {
-  if (!Array.isArray(widths) || widths.length === 0) {
-    throw new TypeError(`widths must be a list of widths such as [4, 2, 1]; received ${describe(widths)}.`);
-  }
+  if (!Array.isArray(widths) || widths.length === 0)
+    throw mistyped`{widths} must be a list of widths such as [4, 2, 1]; received ${describe(widths)}.`;
   return Array.from(widths, (width, i) => checkNumber(width, `widths[${i}]`, { integer: true, min: 1 }));
 }
 
@@ -77,11 +77,8 @@ export function barTarget(options: BarTargetOptions = {}): BarTarget {
     widths.reduce((total, width) => total + WIDTHS_A_GROUP * width + gap, gap),
   ];
   const shape = options.shape === undefined ? least : checkShape(options.shape, 'shape');
-  if (shape.length !== 2 || shape.some((length, axis) => length < least[axis])) {
-    throw new RangeError(
-      `shape must be two lengths of at least ${formatShape(least)} to hold these widths; received ${formatShape(shape)}.`,
-    );
-  }
+  if (shape.length !== 2 || shape.some((length, axis) => length < least[axis]))
+    throw invalid`{shape} must be two lengths of at least ${formatShape(least)} to hold these widths; received ${formatShape(shape)}.`;
   const image = createImage(shape, choosePrecision(options.precision));
   image.data.fill(ground);
 

@@ -1,6 +1,7 @@
 import { RandomStream, checkSeed } from '../compute/random';
 import { choosePrecision, createImage } from '../image/create';
 import { checkFinite, checkImage, viewPixels } from '../image/input';
+import { invalid, option } from '../image/notices';
 import { checkNumber, checkOptions } from '../image/options';
 import { checkSameShape, coordinatesOf } from '../image/shape';
 import { rangeOf } from '../image/statistics';
@@ -50,9 +51,7 @@ function readLight(image: Image, name: string): Pixels {
   if (nonFinite > 0) checkFinite(pixels, name);
   if (min < -ROUNDING[image.dtype === 'float32' ? 'float32' : 'float64'] * max) {
     const at = coordinatesOf(Array.prototype.indexOf.call(pixels.data, min), pixels.shape);
-    throw new RangeError(
-      `${name} must be an amount of light, 0 or more everywhere; received ${min} at [${at.join(', ')}].`,
-    );
+    throw invalid`${option(name)} must be an amount of light, 0 or more everywhere; received ${min} at [${at.join(', ')}].`;
   }
   return pixels;
 }
@@ -74,9 +73,7 @@ function budgetScale({ data }: Pixels, photons: number): number {
   for (let i = 0; i < data.length; i++) total += Math.max(data[i], 0);
   const scale = photons / total;
   if (scale > 0 && scale < Infinity) return scale;
-  throw new RangeError(
-    `image must have a positive, finite sum to be scaled to ${photons} photons; received a sum of ${total}.`,
-  );
+  throw invalid`{image} must have a positive, finite sum to be scaled to ${photons} photons; received a sum of ${total}.`;
 }
 
 interface Exposure {
@@ -93,11 +90,8 @@ function expectElectrons(means: Float64Array, start: number, { source, scale, sk
   const { data, shape } = source;
   for (let i = 0, at = start; i < means.length; i++, at++) {
     means[i] = scale * Math.max(data[at], 0) + gain * (typeof sky === 'number' ? sky : Math.max(sky[at], 0));
-    if (means[i] > MAX_POISSON_MEAN) {
-      throw new RangeError(
-        `image must expect at most ${MAX_POISSON_MEAN.toExponential()} electrons in a pixel; received ${means[i]} at [${coordinatesOf(at, shape).join(', ')}]. Lower photons, gain or background.`,
-      );
-    }
+    if (means[i] > MAX_POISSON_MEAN)
+      throw invalid`{image} must expect at most ${MAX_POISSON_MEAN.toExponential()} electrons in a pixel; received ${means[i]} at [${coordinatesOf(at, shape).join(', ')}]. Lower photons, gain or background.`;
   }
 }
 

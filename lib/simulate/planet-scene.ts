@@ -5,8 +5,7 @@ import type { Region } from '../image/region';
 import { sumOf } from '../image/statistics';
 import type { FloatImage, Precision } from '../image/types';
 import { planetSurface } from './planet-surface';
-import { BRIGHTNESS, placeStar } from './star';
-import type { SceneStar } from './star';
+import { BRIGHTNESS, type SceneStar, placeStar } from './star';
 
 /** Options of {@link planetScene}. */
 export interface PlanetSceneOptions {

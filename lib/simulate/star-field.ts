@@ -1,10 +1,10 @@
 import { RandomStream, checkSeed } from '../compute/random';
 import { choosePrecision, createImage } from '../image/create';
+import { invalid } from '../image/notices';
 import { checkNumber, checkOptions, checkPerAxis } from '../image/options';
 import { asVolume, checkShape, formatShape, sizeOf } from '../image/shape';
 import type { FloatImage, PerAxis, Precision } from '../image/types';
-import { BRIGHTNESS, placeStar } from './star';
-import type { SceneStar } from './star';
+import { BRIGHTNESS, type SceneStar, placeStar } from './star';
 
 /** Options of {@link starField}. */
 export interface StarFieldOptions {
@@ -100,11 +100,8 @@ export function starField(options: StarFieldOptions): StarField {
 
   const box = shape.map((length, axis) => Math.max(0, length - 2 * margins[axis]));
   const positions = scatter(box, count, separation, new RandomStream(seed, 'star positions'));
-  if (positions.length < count) {
-    throw new RangeError(
-      `count must be at most ${positions.length}, the stars that fit at random in ${formatShape(shape)} with margin ${margin} and separation ${separation}; received ${count}.`,
-    );
-  }
+  if (positions.length < count)
+    throw invalid`{count} must be at most ${positions.length}, the stars that fit at random in ${formatShape(shape)} with margin ${String(margin)} and separation ${separation}; received ${count}.`;
   const fluxes = new RandomStream(seed, 'star fluxes');
   const stars = positions.map((position) =>
     placeStar(

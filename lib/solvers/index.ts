@@ -1,26 +1,16 @@
-export { deconvolve } from './deconvolve';
-export type {
-  AutomaticOptions,
-  Choices,
-  Deconvolution,
-  DeconvolveOptions,
-  MethodName,
-} from './automatic/options';
-export type { CancelSignal } from './steps';
-export { wiener } from './wiener';
-export type { WienerOptions, WienerRestoration } from './wiener';
-export type { WienerPenalty } from './wiener-balance';
-export type { MultiplicativeOptions } from './multiplicative';
-export { richardsonLucy } from './richardson-lucy';
-export type { RichardsonLucyOptions } from './richardson-lucy';
-export { irlm } from './irlm';
-export type { IrlmHistoryEntry, IrlmOptions, IrlmRestoration } from './irlm';
-export { muller } from './muller';
-export type { MullerOptions } from './muller';
-export { positiveIterative } from './positive-iterative';
-export type { PositiveIterativeOptions, PositiveIterativeRestoration } from './positive-iterative';
-export type { StopRules } from './stopping';
-export type { HistoryEntry, MetricName, Metrics } from './history';
-export type { Progress, SearchProgress, SolverBoundary, SolverOptions } from './options';
-export type { PlaneReport, Restoration, StopReason } from './restoration';
-export * from './varying-psf';
+export type { ProblemOptions, SolverBoundary } from './problem/options';
+export type { HistoryEntry, MetricName, Metrics } from './run/history';
+export type { Progress, SearchProgress, SolverOptions } from './run/options';
+export type { PlaneReport, Restoration, StopReason } from './run/restoration';
+export type { CancelSignal } from './run/steps';
+export type { StopRules } from './run/stopping';
+export type { MethodName } from './methods/registry';
+export type { MultiplicativeOptions } from './methods/multiplicative/update';
+export { type IrlmHistoryEntry, type IrlmOptions, type IrlmRestoration, irlm } from './methods/irlm';
+export { type MullerOptions, muller } from './methods/muller';
+export { positiveIterative } from './methods/positive-iterative';
+export type { PositiveIterativeOptions, PositiveIterativeRestoration } from './methods/positive-iterative';
+export { type RichardsonLucyOptions, richardsonLucy } from './methods/richardson-lucy';
+export * from './methods/varying-psf';
+export { type WienerOptions, type WienerRestoration, wiener } from './methods/wiener';
+export type { WienerPenalty } from './methods/wiener/balance';

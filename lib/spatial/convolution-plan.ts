@@ -1,5 +1,4 @@
-import { chooseBackend, paddedLength, withWorkspace } from '../compute/backend';
-import type { EngineOptions } from '../compute/backend';
+import { type EngineOptions, chooseBackend, paddedLength, withWorkspace } from '../compute/backend';
 import { Field, Signal } from '../compute/expression';
 import { placeImage, unwrappedLength } from '../compute/placement';
 import { assign, assignSpectrum } from '../compute/statements';
@@ -45,14 +44,16 @@ function convolutionFrames(
 /** The direct convolution, if that is asked for or is the cheaper. */
 function chooseDirect(
   kernel: Pixels,
+  peak: number,
   frames: Record<'fft' | 'direct', number[]>,
   settings: Convolution,
 ): DirectConvolution | undefined {
   if (settings.method === 'fft') return undefined;
-  const direct = new DirectConvolution(kernel, settings.precision);
   const size = sizeOf(frames.fft);
   const fftWork = size * Math.log2(size) * TAPS_PER_DOUBLING[chooseBackend(settings)];
-  return settings.method === 'direct' || direct.work * sizeOf(frames.direct) <= fftWork ? direct : undefined;
+  const mostWork = settings.method === 'direct' ? Infinity : fftWork / sizeOf(frames.direct);
+  const direct = new DirectConvolution(kernel, settings.precision, mostWork, peak);
+  return direct.work <= mostWork ? direct : undefined;
 }
 
 /** Convolves an image and a kernel whose values are finite. */
@@ -66,7 +67,7 @@ export function convolveFinite(image: Pixels, givenKernel: Pixels, settings: Con
     data: Float64Array.from(confined.data).map((weight) => weight * kernelScale),
   };
   const frames = convolutionFrames(image.shape, kernel.shape, settings);
-  const direct = chooseDirect(kernel, frames, settings);
+  const direct = chooseDirect(kernel, peaks[1] * kernelScale, frames, settings);
   const shape = direct ? frames.direct : frames.fft;
 
   return withWorkspace({ shape, precision: settings.precision }, settings, (workspace) => {

@@ -1,14 +1,11 @@
-import { ENGINE_OPTIONS, checkCapacity } from '../compute/backend';
-import type { EngineOptions } from '../compute/backend';
-import { BOUNDARIES } from '../image/boundary';
-import type { Boundary } from '../image/boundary';
+import { ENGINE_TABLE, type EngineOptions, checkCapacity } from '../compute/backend';
+import { BOUNDARIES, type Boundary } from '../image/boundary';
 import { choosePrecision } from '../image/create';
 import { checkImage, readKernel, viewPixels } from '../image/input';
-import { checkChoice, checkOptions } from '../image/options';
+import { settleOptions } from '../image/option-table';
 import { rangeOf } from '../image/statistics';
-import type { FloatImage, ImageLike, Pixels } from '../image/types';
+import type { FloatImage, ImageLike } from '../image/types';
 import { ARRAYS_HELD, convolveFinite } from './convolution-plan';
-import type { Convolution } from './convolution-plan';
 import { mirrorKernel } from './kernels';
 import { convolveNonFinite } from './non-finite';
 
@@ -20,24 +17,18 @@ export interface ConvolveOptions extends EngineOptions {
   method?: 'auto' | 'fft' | 'direct';
 }
 
-const OPTIONS = ['boundary', 'method', ...ENGINE_OPTIONS];
-const METHODS = ['auto', 'fft', 'direct'] as const;
+const OPTIONS = {
+  boundary: { rule: BOUNDARIES, default: 'zero' },
+  method: { rule: ['auto', 'fft', 'direct'], default: 'auto' },
+  ...ENGINE_TABLE,
+} as const;
 
-function filter(
-  input: ImageLike,
-  weights: ImageLike,
-  options: ConvolveOptions,
-  orient: (kernel: Pixels) => Pixels,
-): FloatImage {
+function filter(input: ImageLike, weights: ImageLike, options: ConvolveOptions, caller: string): FloatImage {
+  const settled = settleOptions(options, OPTIONS, caller);
   const image = checkImage(input, 'image');
-  const { boundary = 'zero', method = 'auto' } = options;
-  const settings: Convolution = {
-    ...options,
-    boundary: checkChoice(boundary, 'boundary', BOUNDARIES),
-    method: checkChoice(method, 'method', METHODS),
-    precision: choosePrecision(options.precision, image),
-  };
-  const kernel = orient(readKernel(weights, 'kernel', image.shape.length));
+  const settings = { ...settled, precision: choosePrecision(options.precision, image) };
+  const given = readKernel(weights, 'kernel', image.shape.length);
+  const kernel = caller === 'correlate' ? mirrorKernel(given) : given;
   checkCapacity({ shape: image.shape, precision: settings.precision }, ARRAYS_HELD);
   const pixels = viewPixels(image, 'image');
   if (rangeOf(pixels.data).nonFinite === 0) return convolveFinite(pixels, kernel, settings);
@@ -62,8 +53,7 @@ function filter(
  * ```
  */
 export function convolve(image: ImageLike, kernel: ImageLike, options: ConvolveOptions = {}): FloatImage {
-  checkOptions(options, OPTIONS, 'convolve');
-  return filter(image, kernel, options, (same) => same);
+  return filter(image, kernel, options, 'convolve');
 }
 
 /**
@@ -77,6 +67,5 @@ export function convolve(image: ImageLike, kernel: ImageLike, options: ConvolveO
  * ```
  */
 export function correlate(image: ImageLike, kernel: ImageLike, options: ConvolveOptions = {}): FloatImage {
-  checkOptions(options, OPTIONS, 'correlate');
-  return filter(image, kernel, options, mirrorKernel);
+  return filter(image, kernel, options, 'correlate');
 }

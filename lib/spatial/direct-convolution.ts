@@ -1,8 +1,6 @@
 import type { Field } from '../compute/expression';
-import { assign, stencil } from '../compute/statements';
-import type { Statement } from '../compute/statements';
-import { tapPlanes } from '../compute/taps';
-import type { TapPlane } from '../compute/taps';
+import { type Statement, assign, stencil } from '../compute/statements';
+import { type TapPlane, tapPlanes } from '../compute/taps';
 import { EPSILON } from '../image/create';
 import { peakOf } from '../image/statistics';
 import type { Pixels, Precision } from '../image/types';
@@ -29,17 +27,27 @@ function workOf(passes: TapPlane[][]): number {
   return work;
 }
 
+/** Whether summing over the whole kernel might take this many taps or fewer. Folding at best halves its weights. */
+function mightCostAtMost(work: number, { data }: Pixels, least: number): boolean {
+  for (let i = 0, count = 0; i < data.length; i++)
+    if (Math.abs(data[i]) >= least && ++count > 2 * work) return false;
+  return true;
+}
+
 /** Convolution by summing over a kernel: folded over its symmetries, and an axis at a time if it separates. */
 export class DirectConvolution {
-  /** The cost for each pixel, in taps. */
-  readonly work: number;
-  private readonly passes: TapPlane[][];
+  /** The cost for each pixel, in taps. It may be infinite, with no plan made, if it would exceed `mostWork`. */
+  readonly work: number = Infinity;
+  private readonly passes: TapPlane[][] = [];
 
-  constructor(kernel: Pixels, precision: Precision) {
+  constructor(kernel: Pixels, precision: Precision, mostWork = Infinity, peak = peakOf(kernel.data)) {
+    const separated = separateKernel(kernel, precision, peak)?.map((line) =>
+      significantTaps(line, precision),
+    );
+    if (separated) [this.passes, this.work] = [separated, workOf(separated)];
+    if (!mightCostAtMost(Math.min(mostWork, this.work), kernel, EPSILON[precision] ** 2 * peak)) return;
     const whole = [significantTaps(kernel, precision)];
-    const separated = separateKernel(kernel, precision)?.map((line) => significantTaps(line, precision));
-    this.passes = separated && workOf(separated) < workOf(whole) ? separated : whole;
-    this.work = workOf(this.passes);
+    if (workOf(whole) <= this.work) [this.passes, this.work] = [whole, workOf(whole)];
   }
 
   /** Convolves `field` on its periodic frame, overwriting it and `spare`. The result is in one of the two. */

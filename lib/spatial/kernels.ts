@@ -2,6 +2,7 @@ import { remapKernel } from '../compute/placement';
 import type { Boundary } from '../image/boundary';
 import { EPSILON } from '../image/create';
 import { asVolume, coordinatesOf, sizeOf } from '../image/shape';
+import { sumOf } from '../image/statistics';
 import type { Pixels, Precision } from '../image/types';
 
 /** Turns a kernel about its origin. An even axis grows by a zero, to keep the origin at `floor(n / 2)`. */
@@ -28,10 +29,13 @@ export function confineKernel(kernel: Pixels, image: readonly number[], boundary
   });
 }
 
-/** One kernel for each axis, whose convolution is the kernel to within rounding; or nothing if there are none. */
-export function separateKernel({ data, shape }: Pixels, precision: Precision): Pixels[] | undefined {
-  let peak = 0;
-  for (let i = 0; i < data.length; i++) if (Math.abs(data[i]) > Math.abs(data[peak])) peak = i;
+/** One kernel for each axis, whose convolution is the kernel to within rounding, if there are any. `height` is its greatest magnitude. */
+export function separateKernel(
+  { data, shape }: Pixels,
+  precision: Precision,
+  height: number,
+): Pixels[] | undefined {
+  const peak = Math.max(0, ...[height, -height].map((value) => (data as Float64Array).indexOf(value)));
   const lines = coordinatesOf(peak, shape).map((index, axis) => {
     const stride = sizeOf(shape.slice(axis + 1));
     return Array.from({ length: shape[axis] }, (_, j) => data[peak + (j - index) * stride]);
@@ -41,16 +45,15 @@ export function separateKernel({ data, shape }: Pixels, precision: Precision): P
     axis === axes[0] ? line : line.map((value) => value / data[peak]),
   );
   const [planes, rows, columns] = asVolume(factors, [1]);
-  let [next, error, magnitude] = [0, 0, 0];
+  // If the kernel separates, this is the sum of its magnitudes.
+  const magnitude = factors.reduce((product, line) => product * sumOf(line.map(Math.abs)), 1);
+  let [next, error] = [0, 0];
   for (const z of planes) {
     for (const y of rows) {
-      for (const x of columns) {
-        error += Math.abs(z * y * x - data[next]);
-        magnitude += Math.abs(data[next++]);
-      }
+      for (let x = 0; x < columns.length; x++) error += Math.abs(z * y * columns[x] - data[next++]);
+      if (axes.length < 2 || !(error <= 4 * EPSILON[precision] * magnitude)) return undefined;
     }
   }
-  if (axes.length < 2 || !(error <= 4 * EPSILON[precision] * magnitude)) return undefined;
   return axes.map((axis) => ({
     data: factors[axis],
     shape: shape.map((length, other) => (other === axis ? length : 1)),

@@ -1,12 +1,20 @@
 import { join } from 'node:path';
 import { saveFile } from '../io/save';
 import { Journal } from './folder/journal';
-import { claimFolder } from './folder/manifest';
+import { claimFolder, recordEngines } from './folder/manifest';
 import { resultsTable, timingsTable } from './folder/tables';
 import type { StudyOptions, StudyShard } from './options';
 import type { StudyOutcome } from './outcome';
-import { writeReport } from './report';
-import type { Executor, Plan, TrialJob, TrialResult } from './types';
+import { reportFiles } from './report';
+import { engineToResume } from './resume';
+import {
+  type EngineShare,
+  type Executor,
+  type Plan,
+  type TrialJob,
+  type TrialResult,
+  isMixture,
+} from './types';
 
 /** Whole frames are dealt in turn, so that each shard has its share of the slow methods. */
 function jobsOfShard(
@@ -17,14 +25,17 @@ function jobsOfShard(
 }
 
 /** Gives the paths written. */
-async function writeOutputs(out: string, plan: Plan, results: TrialResult[]): Promise<string[]> {
-  const tables = { 'results.csv': resultsTable, 'timings.csv': timingsTable };
-  const files: string[] = [];
-  for (const [name, table] of Object.entries(tables)) {
-    files.push(join(out, name));
-    await saveFile(join(out, name), [Buffer.from(table(plan, results))], true);
-  }
-  return [...files, ...(await writeReport(out, plan, results))];
+async function writeOutputs(
+  out: string,
+  plan: Plan,
+  results: TrialResult[],
+  engines: EngineShare[],
+): Promise<string[]> {
+  await recordEngines(out, plan, engines);
+  const tables = { 'results.csv': resultsTable(plan, results), 'timings.csv': timingsTable(plan, results) };
+  const files = Object.entries({ ...tables, ...reportFiles(plan, results, engines) });
+  for (const [name, text] of files) await saveFile(join(out, name), [Buffer.from(text)], true);
+  return files.map(([name]) => join(out, name));
 }
 
 /** Has the executor run whatever the folder lacks, and records each result once. */
@@ -33,23 +44,24 @@ export async function coordinate(
   executor: Executor,
   options: StudyOptions,
 ): Promise<StudyOutcome> {
-  const { out, shard, onProgress } = options;
+  const { out, shard, onProgress, onNotice = console.warn } = options;
   const signal = options.signal as AbortSignal | undefined;
   signal?.throwIfAborted();
   const journal = new Journal(out, plan);
   // First, so that a folder with another study's journal is left as it was.
   await journal.load();
-  await claimFolder(out, plan);
+  const first = await claimFolder(out, plan);
 
   const jobs = jobsOfShard(plan, shard);
   const pending = jobs.filter(({ id }) => !journal.get(id));
+  const engine = pending.length > 0 ? await engineToResume(plan, journal, first, options.mixEngines) : first;
   const awaited = new Set(pending.map(({ id }) => id));
   let failed = jobs.filter(({ id }) => journal.get(id)?.status === 'failed').length;
   const report = (): unknown =>
     onProgress?.({ done: jobs.length - awaited.size, failed, trials: jobs.length });
   const onResult = (result: TrialResult): void => {
     if (!awaited.has(result.id)) return;
-    journal.add(result);
+    journal.add(result, engine);
     awaited.delete(result.id);
     if (result.status === 'failed') failed++;
     report();
@@ -57,13 +69,21 @@ export async function coordinate(
   report();
   try {
     if (pending.length > 0)
-      await executor.run({ studyId: plan.id, jobs: pending, blobs: plan.blobs, onResult, signal });
+      await executor.run({
+        studyId: plan.id,
+        jobs: pending.map((job) => ({ ...job, engine })),
+        blobs: plan.blobs,
+        onResult,
+        signal,
+      });
   } finally {
     journal.close();
   }
   if (awaited.size > 0)
     throw new Error(`${awaited.size} trials gave no result. Run the study again to resume.`);
 
+  if (isMixture(journal.engines()))
+    onNotice(`The results in ${out} come from engines that may not agree; the report lists them.`);
   const results = jobs.map(({ id }) => journal.get(id)!);
   return {
     trials: jobs.length,
@@ -71,6 +91,6 @@ export async function coordinate(
     failures: results.flatMap((result, i) =>
       result.status === 'failed' ? [{ ...jobs[i].identity, error: result.error }] : [],
     ),
-    files: shard ? [] : await writeOutputs(out, plan, results),
+    files: shard ? [] : await writeOutputs(out, plan, results, journal.engines()),
   };
 }

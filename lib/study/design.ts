@@ -1,3 +1,4 @@
+import { mistyped } from '../image/notices';
 import type { StudyImages } from './file/images';
 import type { NoiseSpec, SceneSpec, SolverPsfSpec, SourceSpec, Study } from './file/study';
 import { hashOf, seedOf } from './hash';
@@ -31,9 +32,7 @@ function assumedPsf({ psf, solverPsf }: Setting): SourceSpec {
   if (solverPsf.model ?? solverPsf.file) return solverPsf;
   if (Object.keys(solverPsf.options).length === 0) return psf;
   if (psf.model) return { ...psf, options: { ...psf.options, ...solverPsf.options } };
-  throw new TypeError(
-    `options cannot change the PSF '${psf.name}', which is a file; give a model or a file too.`,
-  );
+  throw mistyped`options cannot change the PSF '${psf.name}', which is a file; give a model or a file too.`;
 }
 
 /** Seeds come from names, never from positions, and each from only the names that it must depend on. */

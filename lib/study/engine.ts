@@ -5,7 +5,7 @@ import { PRECISIONS } from '../image/create';
 import { PACKAGE } from '../io/package';
 import { turbulentPsf } from '../psf';
 import { addNoise, starField } from '../simulate';
-import { richardsonLucy } from '../solvers/richardson-lucy';
+import { richardsonLucy } from '../solvers/methods/richardson-lucy';
 import type { Engine } from './types';
 
 /** The language leaves the last bits of these to the runtime. */
@@ -49,13 +49,21 @@ export function engineOf(backend: BackendName): Engine {
   return known.get(backend)!;
 }
 
-const formatEngine = ({ library, backend, fingerprint }: Engine): string =>
+/** Whether this process gives the standard computation's bits as `engine` did, whatever their versions. */
+export function computesLike({ library, backend, fingerprint }: Engine): boolean {
+  return (
+    backend === chooseBackend(backend === 'portable' ? { backend } : {}) &&
+    fingerprint === fingerprintOf(library, backend)
+  );
+}
+
+export const formatEngine = ({ library, backend, fingerprint }: Engine): string =>
   `version ${library}, ${backend} back end, fingerprint ${fingerprint}`;
 
 /** Refuses to mix results whose last bits would differ. `subject` names the owner of `theirs`. */
 export function checkSameEngine(theirs: Engine, ours: Engine, subject: string): void {
   if (theirs.fingerprint === ours.fingerprint) return;
   throw new Error(
-    `${subject} belongs to another engine (${formatEngine(theirs)}) than this one (${formatEngine(ours)}), so their results would differ in the last digits. Use the same versions of the library and of Node on the same kind of processor, or start again in a new folder.`,
+    `${subject} belongs to another engine (${formatEngine(theirs)}) than this one (${formatEngine(ours)}), so their results could differ. Use the same versions of the library and of Node on the same kind of processor.`,
   );
 }

@@ -1,5 +1,7 @@
+import { conflict, mistyped } from '../image/notices';
+import { type OptionTable, settleOptions } from '../image/option-table';
 import { checkNumber, checkOptions, describe } from '../image/options';
-import type { CancelSignal } from '../solvers/steps';
+import type { CancelSignal } from '../solvers/run/steps';
 
 /** One of several parts of a study, which can run at the same time. */
 export interface StudyShard {
@@ -26,7 +28,9 @@ export interface StudyOptions {
   shard?: StudyShard;
   /** A `redis://` or `rediss://` URL. The trials run wherever `deconvolve worker` is connected to it, and not here. */
   queue?: string;
-  /** Hears what keeps a queue waiting, such as that no worker is connected. Defaults to `console.warn`. */
+  /** Finishes a study that was begun by an engine which gives other results, and records the mixture. Defaults to `false`. */
+  mixEngines?: boolean;
+  /** Hears warnings, such as that no worker is connected to a queue. Defaults to `console.warn`. */
   onNotice?: (message: string) => unknown;
   /** Called before the first trial and after each. */
   onProgress?: (progress: StudyProgress) => unknown;
@@ -34,37 +38,28 @@ export interface StudyOptions {
   signal?: CancelSignal;
 }
 
-const STUDY_OPTIONS: readonly (keyof StudyOptions)[] = [
-  'out',
-  'workers',
-  'shard',
-  'queue',
-  'onNotice',
-  'onProgress',
-  'signal',
-];
+const STUDY_OPTIONS: OptionTable<StudyOptions> = {
+  out: {},
+  workers: { rule: { integer: true, min: 1 } },
+  shard: {},
+  queue: {},
+  mixEngines: { rule: 'boolean' },
+  onNotice: { rule: 'function' },
+  onProgress: { rule: 'function' },
+  signal: {},
+};
 
 export function checkStudyOptions(options: StudyOptions): void {
-  checkOptions(options, STUDY_OPTIONS, 'runStudy');
-  const { out, workers, shard, queue, onNotice, onProgress, signal } = options;
-  if (typeof out !== 'string' || out === '') {
-    throw new TypeError(`out must be the path of a folder; received ${describe(out)}.`);
-  }
-  if (workers !== undefined) checkNumber(workers, 'workers', { integer: true, min: 1 });
-  if (workers !== undefined && queue !== undefined) {
-    throw new RangeError('workers cannot be given with queue, whose workers each choose for themselves.');
-  }
+  const { out, workers, shard, queue, signal } = settleOptions(options, STUDY_OPTIONS, 'runStudy');
+  if (typeof out !== 'string' || out === '')
+    throw mistyped`{out} must be the path of a folder; received ${describe(out)}.`;
+  if (workers !== undefined && queue !== undefined)
+    throw conflict`{workers} cannot be given with {queue}, whose workers each choose for themselves.`;
   if (shard !== undefined) {
     checkOptions(shard, ['index', 'count'], 'shard');
     const max = checkNumber(shard.count, 'shard.count', { integer: true, min: 1 });
     checkNumber(shard.index, 'shard.index', { integer: true, min: 1, max });
   }
-  for (const [name, listener] of Object.entries({ onNotice, onProgress })) {
-    if (listener !== undefined && typeof listener !== 'function') {
-      throw new TypeError(`${name} must be a function; received ${describe(listener)}.`);
-    }
-  }
-  if (signal !== undefined && !(signal instanceof AbortSignal)) {
-    throw new TypeError(`signal must be an AbortSignal; received ${describe(signal)}.`);
-  }
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw mistyped`{signal} must be an AbortSignal; received ${describe(signal)}.`;
 }

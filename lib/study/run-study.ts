@@ -1,3 +1,4 @@
+import { fallbackNotices } from '../compute/backend';
 import { coordinate } from './coordinate';
 import { localExecutor } from './local/executor';
 import { type StudyOptions, checkStudyOptions } from './options';
@@ -28,6 +29,9 @@ import { queueExecutor } from './queue/executor';
  */
 export async function runStudy(study: string | object, options: StudyOptions): Promise<StudyOutcome> {
   checkStudyOptions(options);
+  options = { ...options };
   const executor = options.queue === undefined ? localExecutor(options.workers) : queueExecutor(options);
-  return coordinate(await planStudy(study), executor, options);
+  const plan = await planStudy(study);
+  for (const { message } of fallbackNotices(plan.study)) (options.onNotice ?? console.warn)(message);
+  return coordinate(plan, executor, options);
 }

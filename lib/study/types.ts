@@ -14,7 +14,15 @@ export interface Engine {
   backend: BackendName;
   /** A hash of the above and of what a small standard computation gives. */
   fingerprint: string;
+  /** It took a study over from other engines, and was seen to give their bits. */
+  continues?: true;
 }
+
+/** An engine, and how many of a study's results are its own. */
+export type EngineShare = Engine & { trials: number };
+
+export const isMixture = (engines: readonly Engine[]): boolean =>
+  engines.filter(({ continues }) => !continues).length > 1;
 
 /** Pixels by the SHA-256 of their bytes, which are row-major little-endian float64. */
 export type Blobs = ReadonlyMap<string, Uint8Array>;

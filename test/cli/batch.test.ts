@@ -1,7 +1,7 @@
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { checkDistinct, resultName } from '../../lib/cli/batch';
+import { checkDistinct, resultName } from '../../lib/cli/files/batch';
 import { scratchFolder } from '../support/scratch';
 
 describe('outputs in a folder', () => {

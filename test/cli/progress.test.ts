@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { createProgressBar, formatDuration, formatProgress } from '../../lib/cli/progress';
+import { createProgressBar, formatDuration, formatProgress } from '../../lib/cli/report/progress';
 
 describe('the progress bar', () => {
   function drawn(isTTY: boolean, term: string) {

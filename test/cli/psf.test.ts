@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Command } from 'commander';
-import { type PsfFlags, addPsfFlags, openPsf } from '../../lib/cli/psf';
+import { type PsfFlags, addPsfFlags, openPsf } from '../../lib/cli/psf/source';
 import { writeImage } from '../../lib/io';
 import { expectClose } from '../support/assertions';
 import { imageOf } from '../support/images';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import ndarray from 'ndarray';
-import { chooseStorage } from '../../lib/cli/storage';
+import { chooseStorage } from '../../lib/cli/files/storage';
 
 describe('the storage of a result', () => {
   const result = ndarray(Float32Array.of(-3, 70000));

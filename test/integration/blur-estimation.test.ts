@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readImage } from '../../lib/io';
-import { measureStar } from '../../lib/metrics';
-import { estimateBlur } from '../../lib/solvers/varying-psf';
+import { measureStar } from '../../lib';
+import { estimateBlur } from '../../lib/solvers/methods/varying-psf';
 import { photographed } from '../support/blurred-scenes';
 import { PYTHON_PRELUDE, fromJson } from '../support/json-images';
 import { runPython } from '../support/python';

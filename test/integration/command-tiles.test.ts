@@ -36,14 +36,24 @@ describe('restore with --max-memory', () => {
   });
 
   it('streams a frame to what a whole run gives, with its header and history', async () => {
-    const { streamed, choices } = factsOf(`in.fits --fwhm 3 ${small} -o out.fits`);
+    const { streamed, choices } = factsOf(`in.fits --fwhm 3 ${small} --no-denoise -o out.fits`);
     expect([streamed, choices.tiles > 1]).to.eql([true, true]);
     const { image, header } = await read('out.fits');
-    expectClose(image, (await deconvolve(frame, psf, { iterations: 3 })).image, 1e-4);
+    expectClose(image, (await deconvolve(frame, psf, { iterations: 3, denoise: false })).image, 1e-4);
     expect(header.get('KEY26')).to.equal(26);
     expect(header.get('DATAMAX')).to.equal((image.data as Float32Array).reduce((a, b) => Math.max(a, b)));
     expect(JSON.stringify(header.cards)).to.contain(`tiles ${choices.tiles}`);
     runProgram('fitsverify', ['-q', 'out.fits'], folder);
+  });
+
+  it('denoises a streamed frame as a whole run does, and streams its uncertainty', async () => {
+    expect(factsOf(`in.fits --fwhm 3 ${small} --uncertainty error.npy -o clean.fits`).streamed).to.equal(
+      true,
+    );
+    const whole = await deconvolve(frame, psf, { iterations: 3, uncertainty: true });
+    // Small differences tip a few coefficients over the denoiser's threshold.
+    expectClose((await read('clean.fits')).image, whole.image, 1e-3);
+    expectClose((await read('error.npy')).image, whole.uncertainty!, 0.1);
   });
 
   it('runs a named method as published, with a mask, between any formats that fit', async () => {

@@ -38,6 +38,27 @@ describe('deconvolve restore', () => {
     await writeImage(join(folder, 'psf.fits'), psf);
   });
 
+  it('passes on the options of the default, and writes the uncertainty', async () => {
+    const flags = '--denoise 1.5 --resolution 2 --variance 9 --no-signed --uncertainty error.fits';
+    expect(run(`in.fits --psf psf.fits ${flags} -o out.fits`).status).to.equal(0);
+    const expected = await deconvolve(blurred, psf, {
+      denoise: 1.5,
+      resolution: 2,
+      variance: 9,
+      signed: false,
+      uncertainty: true,
+    });
+    expectClose((await read('out.fits')).image, expected.image, 1e-6);
+    expectClose((await read('error.fits')).image, expected.uncertainty!, 1e-4);
+    for (const wrong of [
+      '--uncertainty in.fits --overwrite',
+      '--uncertainty new.fits',
+      '--uncertainty e.fits --method muller',
+    ])
+      expect(run(`in.fits --psf psf.fits ${wrong} -o new.fits`).status, wrong).to.be.above(0);
+    expect(existsSync(join(folder, 'new.fits'))).to.equal(false);
+  });
+
   it("gives the library's result with the library's defaults, and records the run", async () => {
     const { status, stdout, stderr } = run('in.fits --psf psf.fits -o out.fits');
     expect([status, stdout]).to.eql([0, '']);

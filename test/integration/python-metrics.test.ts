@@ -1,13 +1,6 @@
 import { expect } from 'chai';
 import { readImage } from '../../lib/io';
-import {
-  fourierRingCorrelation,
-  measureStar,
-  phaseError,
-  psnr,
-  relativeError,
-  ssim,
-} from '../../lib/metrics';
+import { fourierRingCorrelation, measureStar, phaseError, psnr, relativeError, ssim } from '../../lib';
 import { mapImage, randomImage } from '../support/images';
 import { PYTHON_PRELUDE, toJson } from '../support/json-images';
 import { runPython } from '../support/python';

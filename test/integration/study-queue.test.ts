@@ -185,6 +185,13 @@ describe('a study on a Redis queue', () => {
     }
   });
 
+  it('gives up on a Redis that keeps losing the trials', async () => {
+    const study = coordinator('small');
+    await until(async () => (await redis.client.flushall()) && study.child.exitCode !== null);
+    expect(await study.code).to.equal(1);
+    expect(study.text).to.contain('maxmemory-policy');
+  });
+
   it('says so if Redis is unreachable or refuses the password', async () => {
     const closed = `127.0.0.1:${await freePort()}`;
     for (const [url, message] of [

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { withWorkspace } from '../../lib/compute/backend';
 import { Field } from '../../lib/compute/expression';
 import { assign } from '../../lib/compute/statements';
-import { Blur, solverFrame, whole } from '../../lib/solvers/blur';
+import { createBlur, solverFrame } from '../../lib/solvers/operator/blur';
+import { whole } from '../../lib/solvers/operator/operator';
 import { anySeed, anyShapePair } from '../support/arbitraries';
 import { expectClose, expectProperty } from '../support/assertions';
 import { directConvolve } from '../support/direct';
@@ -24,7 +25,7 @@ function applyBoth(engine, { boundary, convolution }, shape, psfShape, seed) {
   const data = randomImage(shape, seed + 2);
   return withWorkspace({ shape: frame, precision: engine.precision }, engine, (workspace) => {
     const field = new Field();
-    const blur = new Blur(workspace, { psf, shape, boundary, convolution }, field);
+    const blur = createBlur(workspace, { psf, shape, boundary, convolution }, field);
     const apply = (application, input, outputShape) => {
       workspace.write(field, input);
       workspace.run([...whole(application), assign(field, application.result)]);

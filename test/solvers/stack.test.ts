@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { lossOf } from '../support/best-plain';
 import { deconvolve, gaussianPsf, muller, positiveIterative, richardsonLucy, wiener } from '../../lib';
 import { expectClose, expectFresh, expectRefusal } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
@@ -79,11 +80,11 @@ describe('a volume with a three-dimensional PSF', () => {
 
   const errorOf = ({ image }) => rmsDifference(image, volume.truth);
 
-  // How near this comes to the best plain iteration is a case of the quality benchmark.
-  it('is sharpened by deconvolve as a whole', async () => {
+  it('is sharpened by deconvolve as a whole, to within 0.5 dB of the best plain iteration', async () => {
     const result = await deconvolve(volume.image, volume.psf);
     expect(result.planes).to.equal(undefined);
     expect(errorOf(result)).to.be.below(0.8 * errorOf(volume));
+    expect(await lossOf(volume)).to.be.below(0.5);
   });
 
   it('is sharpened by wiener', () => {

@@ -5,7 +5,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { writeImage } from '../../lib/io';
 import { gaussianPsf } from '../../lib/psf';
-import { NAMED_SOLVERS } from '../../lib/solvers/methods';
+import { SOLVERS } from '../../lib/automatic/solvers';
 import { StudyError } from '../../lib/study';
 import { planStudy } from '../../lib/study/plan';
 import { METRICS } from '../../lib/study/trial/measure';
@@ -91,7 +91,7 @@ describe('the plan of a study', () => {
     const { scenes, methods, metrics } = schema.properties;
     expect(scenes.items.properties.model.enum).to.have.members(Object.keys(SCENE_MODELS));
     expect(schema.definitions.psfModel.enum).to.have.members(Object.keys(PSF_MODELS));
-    expect(methods.items.properties.method.enum).to.have.members(Object.keys(NAMED_SOLVERS));
+    expect(methods.items.properties.method.enum).to.have.members(Object.keys(SOLVERS));
     expect(metrics.items.properties.metric.enum).to.have.members(Object.keys(METRICS));
   });
 

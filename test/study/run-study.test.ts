@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { runStudy } from '../../lib/study';
 import { coordinate } from '../../lib/study/coordinate';
+import { engineOf } from '../../lib/study/engine';
 import { planStudy } from '../../lib/study/plan';
 import { runTrial } from '../../lib/study/trial/run-trial';
 import type { Executor, Plan } from '../../lib/study/types';
@@ -84,19 +85,26 @@ describe('running a study', () => {
     expect(tableIn(out)).to.contain(table.slice(table.indexOf('\n')));
   });
 
-  it('refuses the manifest or the journal of another study or engine', async () => {
-    const others: [Plan, string][] = [
-      [await planStudy(smallStudy({ seed: 6 })), 'another study'],
-      [{ ...plan, engine: { ...plan.engine, fingerprint: '0' } }, 'another engine'],
-    ];
-    for (const [other, message] of others) {
-      for (const name of ['manifest.json', 'journal']) {
-        const out = scratchFolder();
-        cpSync(join(finished, name), join(out, name), { recursive: true });
-        expect((await rejection(coordinate(other, unruly, { out }))).message).to.contain(message);
-        expect(readdirSync(out)).to.eql([name]);
-      }
+  it('refuses the manifest or the journal of another study', async () => {
+    const other = await planStudy(smallStudy({ seed: 6 }));
+    for (const name of ['manifest.json', 'journal']) {
+      const out = scratchFolder();
+      cpSync(join(finished, name), join(out, name), { recursive: true });
+      expect((await rejection(coordinate(other, unruly, { out }))).message).to.contain('another study');
+      expect(readdirSync(out)).to.eql([name]);
     }
+  });
+
+  it('goes on with the back end that began it', async () => {
+    const out = scratchFolder();
+    await coordinate({ ...plan, engine: engineOf('portable') }, unruly, {
+      out,
+      shard: { index: 1, count: 2 },
+    });
+    await coordinate(plan, unruly, { out });
+    expect(readFileSync(join(out, 'summary.md'), 'utf8'))
+      .to.contain('portable back end.')
+      .and.not.contain('wasm');
   });
 
   it('overwrites no unrelated file', async () => {

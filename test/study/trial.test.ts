@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { addNoise, convolve, gaussianPsf, planetScene, relativeError, richardsonLucy } from '../../lib';
-import { NAMED_SOLVERS } from '../../lib/solvers/methods';
+import { SOLVERS } from '../../lib/automatic/solvers';
 import { formatCsv } from '../../lib/study/csv';
 import { engineOf } from '../../lib/study/engine';
 import { planStudy } from '../../lib/study/plan';
@@ -42,7 +42,7 @@ describe('a trial', () => {
     const { jobs, blobs } = await planStudy(
       smallStudy({
         realisations: 1,
-        methods: Object.keys(NAMED_SOLVERS).map((method) => ({ name: method, method })),
+        methods: Object.keys(SOLVERS).map((method) => ({ name: method, method })),
         metrics: Object.keys(METRICS).map((metric) => ({ name: metric, metric })),
       }),
     );

@@ -1,22 +1,22 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { SOLVER_NAMES, type SolverName, optionsFor, runSolver } from '../../automatic/solvers';
+import { counted } from '../../image/notices';
 import { checkSameShape } from '../../image/shape';
 import { saveFile } from '../../io/save';
 import { STRETCHES, type Stretch } from '../../plot/stretches';
-import type { SolverName } from '../../solvers/methods';
-import { companionLines, readCompanions } from '../companions';
 import { comparisonPage } from '../compare/report';
-import { type Trial, runTrial, score } from '../compare/trials';
-import { type ReadFlags, addReadFlags, addReportingFlags, choiceOption } from '../flags';
-import { addExamples } from '../help';
-import { readInput } from '../input';
-import { tell, warn } from '../messages';
-import { type MethodFlags, SOLVER_NAMES, foreignFlags, ownOptions } from '../methods';
-import { type Facts, type Outcome, UsageError, recordFailure, runJobs } from '../outcome';
-import { checkOutput, counted, reportWritten } from '../output';
-import { type PsfFlags, addPsfFlags, openPsf, requirePsf } from '../psf';
-import { inputLines, settingLines, sourceName } from '../record';
-import { type SolverFlags, restorationFacts, solve } from '../restoration-run';
-import { addEngineFlags, addSolverFlags } from '../solver-flags';
+import { type Trial, score } from '../compare/trials';
+import { companionLines, readCompanions } from '../files/companions';
+import { readInput } from '../files/input';
+import { checkOutput, reportWritten } from '../files/output';
+import { type ReadFlags, addReadFlags, addReportingFlags, choiceOption } from '../flags/files';
+import { addExamples } from '../flags/help';
+import { CAVEATS, addEngineFlags, addSolverFlags, foreignFlags, ownOptions } from '../flags/solver';
+import { type PsfFlags, addPsfFlags, openPsf, requirePsf } from '../psf/source';
+import { inFlags, tell, warn } from '../report/messages';
+import { type Facts, type Outcome, UsageError, recordFailure, runJobs } from '../report/outcome';
+import { inputLines, settingLines, sourceName } from '../report/record';
+import { type SolverFlags, restorationFacts, solve } from '../restore/run';
 
 const DEFAULT_METHODS: readonly SolverName[] = [
   'auto',
@@ -26,7 +26,7 @@ const DEFAULT_METHODS: readonly SolverName[] = [
   'wiener',
 ];
 
-interface CompareFlags extends ReadFlags, SolverFlags, PsfFlags, MethodFlags {
+interface CompareFlags extends ReadFlags, SolverFlags, PsfFlags {
   methods: readonly SolverName[];
   truth?: string;
   stretch?: Stretch;
@@ -60,14 +60,14 @@ async function compare(input: string, flags: CompareFlags, fail: (error: unknown
     const start = performance.now();
     try {
       const result = await solve(flags, companions, (shared) =>
-        runTrial(method, image, psf, { ...shared, ...ownOptions(flags), truth }),
+        runSolver(method, image, psf, optionsFor(method, { ...shared, ...ownOptions(flags), truth })),
       );
       const seconds = (performance.now() - start) / 1000;
       trials.push({ ...trial, result, seconds, scores: score(result.image, truth) });
-      for (const warning of result.warnings) warn(`${method}: ${warning}`);
+      for (const each of result.notices!) warn(`${method}: ${inFlags(each)}`);
       if (!flags.quiet) tell(`${method}: ${counted(result.iterations, 'iteration')}`);
     } catch (error) {
-      trials.push({ ...trial, error: fail(new Error(`${method}: ${(error as Error).message}`)) });
+      trials.push({ ...trial, error: fail(new Error(`${method}: ${inFlags(error)}`)) });
     }
   }
   if (trials.every(({ error }) => error)) throw new Error('No method succeeded, so no report was written.');
@@ -113,7 +113,12 @@ export function define(command: Command, outcome: Outcome): void {
     .argument('<input>', 'the blurred image');
   addPsfFlags(command)
     .optionsGroup('Methods:')
-    .option('--methods <names>', `some of ${SOLVER_NAMES.join(', ')}`, methodsArgument, DEFAULT_METHODS);
+    .option(
+      '--methods <names>',
+      `some of ${SOLVER_NAMES.join(', ')}${CAVEATS}`,
+      methodsArgument,
+      DEFAULT_METHODS,
+    );
   addReadFlags(addEngineFlags(addSolverFlags(command)))
     .optionsGroup('Report:')
     .requiredOption('-o, --output <file>', 'where to write the report', reportArgument)
@@ -137,8 +142,8 @@ export function define(command: Command, outcome: Outcome): void {
     if (unused.length > 0)
       throw new UsageError(`none of --methods ${flags.methods.join(',')} takes ${unused[0]}`);
     await checkOutput(flags.output, flags.overwrite ?? false);
-    await runJobs(outcome, command, [{ input, output: flags.output }], () =>
-      compare(input, flags, (error) => recordFailure(outcome, error, command)),
+    await runJobs(outcome, [{ input, output: flags.output }], () =>
+      compare(input, flags, (error) => recordFailure(outcome, error)),
     );
   });
 }

@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { formatShape } from '../../image/shape';
 import { rangeOf } from '../../image/statistics';
 import type { StoredArray } from '../../io';
-import { type ReadFlags, addReadFlags } from '../flags';
-import { addExamples, addJsonFlag } from '../help';
-import { readInput } from '../input';
-import { oneLine } from '../messages';
-import { type Facts, type Outcome, runJobs } from '../outcome';
+import { type ReadFlags, addReadFlags } from '../flags/files';
+import { addExamples, addJsonFlag } from '../flags/help';
+import { readInput } from '../files/input';
+import { oneLine } from '../report/messages';
+import { type Facts, type Outcome, runJobs } from '../report/outcome';
 
 interface InfoFlags extends ReadFlags {
   header?: boolean;
@@ -53,7 +53,6 @@ export function define(command: Command, outcome: Outcome): void {
     (inputs: string[], flags: InfoFlags) =>
       runJobs(
         outcome,
-        command,
         inputs.map((input) => ({ input })),
         ({ input }) => describeFile(input, flags),
       ),

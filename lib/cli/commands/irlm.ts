@@ -1,18 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { optionsFor } from '../../automatic/solvers';
+import { invalid } from '../../image/notices';
 import type { Region } from '../../image/region';
 import { FWHM_PER_SIGMA } from '../../psf/width';
-import { IRLM_DEFAULTS, irlm } from '../../solvers/irlm';
-import { optionsFor } from '../../solvers/methods';
-import { SOLVER_BOUNDARIES } from '../../solvers/options';
-import { listArgument, numberArgument, numberOrNameArgument } from '../arguments';
-import { planJobs } from '../batch';
-import { readCompanions } from '../companions';
-import { addFileFlags, choiceOption } from '../flags';
-import { addExamples } from '../help';
-import { tell } from '../messages';
-import { type Outcome, UsageError, runJobs } from '../outcome';
-import { type RunFlags, runRestoration } from '../restoration-run';
-import { addEngineFlags } from '../solver-flags';
+import { IRLM_OPTIONS, irlm } from '../../solvers/methods/irlm';
+import { planJobs } from '../files/batch';
+import { readCompanions } from '../files/companions';
+import { readInput } from '../files/input';
+import { checkHolds } from '../files/output';
+import { listArgument, numberArgument, numberOrNameArgument } from '../flags/arguments';
+import { addFileFlags, addTableFlags } from '../flags/files';
+import { addExamples } from '../flags/help';
+import { addEngineFlags } from '../flags/solver';
+import { tell } from '../report/messages';
+import { type Outcome, UsageError, runJobs } from '../report/outcome';
+import { type RunFlags, restoreImage } from '../restore/run';
 
 interface IrlmFlags extends RunFlags {
   sigma?: number;
@@ -31,11 +33,8 @@ function positionArgument(text: string): number[] {
 }
 
 function boxAround(position: number[], fwhm: number, bounds: readonly number[]): Region {
-  if (bounds.length !== 2 || position.some((index, axis) => index >= bounds[axis])) {
-    throw new RangeError(
-      `--star must lie inside a two-dimensional image; received ${position} for shape ${bounds.join('×')}.`,
-    );
-  }
+  if (bounds.length !== 2 || position.some((index, axis) => index >= bounds[axis]))
+    throw invalid`--star must lie inside a two-dimensional image; received ${position.join()} for shape ${bounds.join('×')}.`;
   const reach = Math.max(STAR_REACH.pixels, Math.ceil(STAR_REACH.widths * fwhm));
   const start = position.map((index) => Math.max(0, index - reach));
   return {
@@ -54,28 +53,9 @@ export function define(command: Command, outcome: Outcome): void {
       new Option('--sigma <pixels>', 'their standard deviation instead').argParser(width).conflicts('fwhm'),
     )
     .option(
-      '--diameter <pixels>',
-      'the circular window (default: eight sigma)',
-      numberArgument({ integer: true, min: 2 }),
-    )
-    .option(
-      '--iterations <count>',
-      'the steps to take',
-      numberArgument({ integer: true, min: 1 }),
-      IRLM_DEFAULTS.iterations,
-    )
-    .option(
       '--star <row,column>',
       'report the resolution gain of the star there, counting from 0',
       positionArgument,
-    )
-    .addOption(
-      choiceOption(
-        '--boundary <name>',
-        'what lies beyond the edges',
-        SOLVER_BOUNDARIES,
-        IRLM_DEFAULTS.boundary,
-      ),
     )
     .option(
       '--background <level|file>',
@@ -83,6 +63,17 @@ export function define(command: Command, outcome: Outcome): void {
       numberOrNameArgument(),
     );
 
+  const { diameter, iterations, boundary } = IRLM_OPTIONS;
+  addTableFlags(command, {
+    diameter: { ...diameter, rule: { ...diameter.rule, min: 2 } },
+    iterations: {
+      ...iterations,
+      rule: { ...iterations.rule, min: 1 },
+      value: 'count',
+      help: 'the steps to take',
+    },
+    boundary: { ...boundary, value: 'name', help: 'what lies beyond the edges' },
+  });
   addFileFlags(addEngineFlags(command));
   addExamples(
     command,
@@ -95,8 +86,10 @@ export function define(command: Command, outcome: Outcome): void {
     const fwhm = flags.fwhm ?? flags.sigma! * FWHM_PER_SIGMA;
     const jobs = await planJobs(inputs, flags);
     const companions = await readCompanions(flags);
-    await runJobs(outcome, command, jobs, async (job) => {
-      const { result, facts } = await runRestoration(job, flags, {
+    await runJobs(outcome, jobs, async (job) => {
+      const file = await readInput(job.input, flags);
+      await checkHolds(job.output, file.image.shape, flags);
+      const { result, facts } = await restoreImage(job, file, flags, {
         command: 'irlm',
         method: 'irlm',
         companions,

@@ -1,29 +1,21 @@
 import type { Command } from 'commander';
-import { BOUNDARIES } from '../../image/boundary';
-import { PRECISIONS } from '../../image/create';
+import { counted } from '../../image/notices';
 import type { Region } from '../../image/region';
 import { asVolume, sizeOf } from '../../image/shape';
 import { formatOfName } from '../../io/formats';
 import { type RegionReader, withRegionReader, writeRegions } from '../../io/regions';
-import {
-  type MedianFilterOptions,
-  type RowSource,
-  medianFilter,
-  medianFilterBands,
-} from '../../spatial/median';
-import { MEDIAN_DEFAULTS, MEDIAN_WINDOWS, exactPrecision } from '../../spatial/median/options';
-import { numberArgument } from '../arguments';
-import { type Job, planJobs } from '../batch';
-import { type FileFlags, addFileFlags, choiceOption } from '../flags';
-import { addExamples } from '../help';
-import { readOptions, readingError } from '../input';
-import { deferInterrupts } from '../interrupt';
-import { warn } from '../messages';
-import { type Facts, type Outcome, runJobs } from '../outcome';
-import { checkHolds, counted, reportWritten, writeOutput } from '../output';
-import { createProgressBar } from '../progress';
-import { inputLines, recordRun } from '../record';
-import { isStoredAsFloat } from '../storage';
+import { type RowSource, medianFilter, medianFilterBands } from '../../spatial/median';
+import { MEDIAN_OPTIONS, type MedianFilterOptions, exactPrecision } from '../../spatial/median/options';
+import { type Job, planJobs } from '../files/batch';
+import { readOptions } from '../files/input';
+import { checkHolds, reportWritten, writeOutput } from '../files/output';
+import { isStoredAsFloat } from '../files/storage';
+import { type FileFlags, addFileFlags, addTableFlags } from '../flags/files';
+import { addExamples } from '../flags/help';
+import { warn } from '../report/messages';
+import { type Facts, type Outcome, runJobs } from '../report/outcome';
+import { createProgressBar } from '../report/progress';
+import { inputLines, recordRun } from '../report/record';
 
 interface MedfilFlags extends FileFlags, Omit<MedianFilterOptions, 'output'> {
   residual?: boolean;
@@ -43,15 +35,8 @@ const filterWhole: Filter = async (reader, options, flags) => {
   const input = await reader.read();
   const { image, corrections } = medianFilter(input, options);
   const like = options.output === 'residual' ? undefined : input;
-  return {
-    ...(await writeOutput(
-      flags.output,
-      image,
-      { header: reader.header, like, whiteLevel: like && reader.whiteLevel },
-      flags,
-    )),
-    corrections,
-  };
+  const origin = { header: reader.header, like, whiteLevel: like && reader.whiteLevel };
+  return { ...(await writeOutput(flags.output, image, origin, flags)), corrections };
 };
 
 const filterInBands: Filter = async (reader, options, { output, overwrite = false, quiet }) => {
@@ -65,16 +50,13 @@ const filterInBands: Filter = async (reader, options, { output, overwrite = fals
   const layout = { shape, dtype: options.precision ?? exactPrecision(reader.dtype) };
   const bar = quiet ? undefined : createProgressBar();
   let total = 0;
-  await deferInterrupts((signal) =>
-    writeRegions(output, layout, { header, overwrite }, async (write) => {
-      for await (const { plane, row, image, corrections } of medianFilterBands(source, options)) {
-        await write(regionOf(row, image.shape[0], plane), image.data);
-        signal.throwIfAborted();
-        total += corrections;
-        bar?.update(plane * rows + row + image.shape[0], planes * rows);
-      }
-    }),
-  ).finally(() => bar?.clear());
+  await writeRegions(output, layout, { header, overwrite }, async (write) => {
+    for await (const { plane, row, image, corrections } of medianFilterBands(source, options)) {
+      await write(regionOf(row, image.shape[0], plane), image.data);
+      total += corrections;
+      bar?.update(plane * rows + row + image.shape[0], planes * rows);
+    }
+  }).finally(() => bar?.clear());
   return { ...layout, corrections: total };
 };
 
@@ -98,8 +80,6 @@ async function medfil({ input, output: path }: Job, flags: MedfilFlags): Promise
     const summary = `${output}, ${counted(facts.corrections, 'correction')}${streamed ? ', streamed' : ''}`;
     reportWritten(path, reader.shape, summary, began, flags);
     return { ...facts, streamed };
-  }).catch((error: Error) => {
-    throw error.message.startsWith('Cannot read') ? readingError(error) : error;
   });
 }
 
@@ -107,32 +87,13 @@ export function define(command: Command, outcome: Outcome): void {
   command
     .usage('<inputs...> --diameter <pixels> -o <file|folder> [options]')
     .argument('<inputs...>', 'the images')
-    .requiredOption('--diameter <pixels>', "the window's width", numberArgument({ integer: true, min: 1 }))
-    .option('--residual', 'write the image minus its median')
-    .option(
-      '--threshold <level>',
-      'correct only the pixels further than this from their median',
-      numberArgument({ min: 0 }),
-      MEDIAN_DEFAULTS.threshold,
-    )
-    .addOption(
-      choiceOption('--window <outline>', "the window's outline", MEDIAN_WINDOWS, MEDIAN_DEFAULTS.window),
-    )
-    .addOption(
-      choiceOption('--boundary <name>', 'what lies beyond the edges', BOUNDARIES, MEDIAN_DEFAULTS.boundary),
-    )
-    .addOption(
-      choiceOption(
-        '--precision <type>',
-        "the output's type; unless given, one that holds the input's values",
-        PRECISIONS,
-      ),
-    );
+    .option('--residual', 'write the image minus its median');
+  addTableFlags(command, MEDIAN_OPTIONS);
   addExamples(
     addFileFlags(command),
     'medfil frame.fits --diameter 31 --residual -o detail.fits',
     'medfil frame.fits frame2.fits --diameter 5 --threshold 500 -o clean/',
   ).action(async (inputs: string[], flags: MedfilFlags) =>
-    runJobs(outcome, command, await planJobs(inputs, flags), (job) => medfil(job, flags)),
+    runJobs(outcome, await planJobs(inputs, flags), (job) => medfil(job, flags)),
   );
 }

@@ -2,29 +2,27 @@ import { type Command, Option } from 'commander';
 import { PRECISIONS } from '../../image/create';
 import type { Image } from '../../image/types';
 import { Header } from '../../io';
-import {
-  MEASURE_PSF_DEFAULTS,
-  type MeasurePsfOptions,
-  PSF_MODELS,
-} from '../../metrics/psf-from-stars/measure';
-import { countArgument, numberArgument, shapeArgument } from '../arguments';
-import { planJobs } from '../batch';
+import { MEASURE_PSF_OPTIONS, type MeasurePsfOptions } from '../../measure/psf-from-stars/measure';
+import { planJobs } from '../files/batch';
+import { readInput } from '../files/input';
+import { checkHolds, checkImageOutput, checkOutput, reportWritten, writeOutput } from '../files/output';
+import { shapeArgument } from '../flags/arguments';
 import {
   type FileFlags,
   type WriteFlags,
   addFileFlags,
   addLimitFlag,
+  addTableFlags,
   addWriteFlags,
   choiceOption,
-} from '../flags';
-import { addExamples } from '../help';
-import { readInput } from '../input';
-import { type Facts, type Outcome, UsageError, messageOf, runJobs } from '../outcome';
-import { checkHolds, checkImageOutput, checkOutput, reportWritten, writeOutput } from '../output';
-import { type ChosenPsf, measuredPsf } from '../psf';
-import { PSF_MODEL_COMMANDS, type PsfModel } from '../psf-models';
-import { type Preparation, addPreparationFlags, preparedPsf } from '../psf-preparation';
-import { inputLines, recordRun, settingLines } from '../record';
+} from '../flags/files';
+import { addExamples } from '../flags/help';
+import { PSF_MODEL_COMMANDS, type PsfModel } from '../psf/models';
+import { type ChosenPsf, type Preparation, addPreparationFlags, preparedPsf } from '../psf/preparation';
+import { measuredPsf } from '../psf/source';
+import { inFlags } from '../report/messages';
+import { type Facts, type Outcome, UsageError, runJobs } from '../report/outcome';
+import { inputLines, recordRun, settingLines } from '../report/record';
 
 type ModelFlags = WriteFlags & { maxBytes: number; pupil?: string; phase?: string };
 
@@ -52,7 +50,7 @@ function addModel(command: Command, model: PsfModel, outcome: Outcome): void {
     checkImageOutput(output, flags);
     await checkOutput(output, overwrite);
     const given = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
-    await runJobs(outcome, command, [{ input: undefined, output }], async () => {
+    await runJobs(outcome, [{ input: undefined, output }], async () => {
       const began = performance.now();
       const options = { ...given };
       for (const name of ['pupil', 'phase'] as const)
@@ -62,7 +60,7 @@ function addModel(command: Command, model: PsfModel, outcome: Outcome): void {
         psf = model.make(options as never);
       } catch (error) {
         // Without a file, only the flags can be at fault.
-        throw flags.pupil === undefined ? new UsageError(messageOf(error, command)) : error;
+        throw flags.pupil === undefined ? new UsageError(inFlags(error)) : error;
       }
       return save({ psf, description: command.name() }, settingLines(given), output, flags, began);
     });
@@ -75,7 +73,7 @@ function addFromImages<Flags extends FileFlags>(
   derive: (image: Image, flags: Flags) => ChosenPsf,
 ): void {
   addFileFlags(command).action(async (inputs: string[], flags: Flags) =>
-    runJobs(outcome, command, await planJobs(inputs, flags), async ({ input, output }) => {
+    runJobs(outcome, await planJobs(inputs, flags), async ({ input, output }) => {
       const began = performance.now();
       const { image } = await readInput(input, flags);
       return save(derive(image, flags), inputLines(input, flags), output, flags, began);
@@ -94,14 +92,8 @@ function addPrepare(command: Command, outcome: Outcome): void {
 }
 
 function addMeasure(command: Command, outcome: Outcome): void {
-  const { model, count, radius } = MEASURE_PSF_DEFAULTS;
-  command
-    .description('measure PSFs from the stars or beads of images')
-    .argument('<inputs...>', 'the images')
-    .addOption(choiceOption('--model <name>', 'what to make of the stars', PSF_MODELS, model))
-    .option('--count <stars>', 'the most stars to use', countArgument, count)
-    .option('--radius <widths>', 'how far the PSF reaches, in FWHM', numberArgument({ above: 0 }), radius)
-    .option('--saturation <level>', 'leave out stars that reach this level', numberArgument());
+  command.description('measure PSFs from the stars or beads of images').argument('<inputs...>', 'the images');
+  addTableFlags(command, MEASURE_PSF_OPTIONS);
   addFromImages<FileFlags & MeasurePsfOptions>(command, outcome, measuredPsf);
 }
 

@@ -1,18 +1,41 @@
 import type { Command } from 'commander';
-import { IRLM_DEFAULTS } from '../../solvers/irlm';
-import { SOLVER_DEFAULTS } from '../../solvers/options';
-import { sizeArgument } from '../arguments';
-import { planJobs } from '../batch';
-import { readCompanions } from '../companions';
-import { addFileFlags, choiceOption } from '../flags';
-import { addExamples } from '../help';
-import { DEFAULT_MAX_MEMORY, LEAST_MAX_MEMORY } from '../memory';
-import { SOLVER_NAMES, checkMethodFlags } from '../methods';
-import { type Outcome, runJobs } from '../outcome';
-import { addPsfFlags, openPsf } from '../psf';
-import { restoreFile } from '../restore-file';
-import { addEngineFlags, addSolverFlags } from '../solver-flags';
-import type { RestoreFlags } from '../tiles';
+import { SOLVERS, SOLVER_NAMES } from '../../automatic/solvers';
+import type { SolverBoundary } from '../../solvers/problem/options';
+import { type Job, checkDistinct, identityOf, planJobs } from '../files/batch';
+import { readCompanions } from '../files/companions';
+import { sizeArgument } from '../flags/arguments';
+import { addFileFlags, choiceOption } from '../flags/files';
+import { addExamples } from '../flags/help';
+import { CAVEATS, addEngineFlags, addSolverFlags, foreignFlags } from '../flags/solver';
+import { addPsfFlags, openPsf, requirePsf } from '../psf/source';
+import { type Outcome, UsageError, runJobs } from '../report/outcome';
+import { restoreFile } from '../restore/file';
+import { DEFAULT_MAX_MEMORY, LEAST_MAX_MEMORY } from '../restore/memory';
+import type { RestoreFlags } from '../restore/tiles';
+
+/** Gives each job a second output, which keeps every digit whatever `--dtype` and `--scale` say. */
+async function planUncertainties(jobs: Job[], { uncertainty, overwrite }: RestoreFlags): Promise<void> {
+  const others = await planJobs(
+    jobs.map(({ input }) => input),
+    { output: uncertainty!, overwrite },
+    '--uncertainty',
+  );
+  const clash = others.find(({ output }) =>
+    jobs.some(({ input }) => identityOf(input) === identityOf(output)),
+  );
+  if (clash) throw new UsageError(`--uncertainty would replace the input ${clash.output}.`);
+  checkDistinct([...jobs, ...others]);
+  jobs.forEach((job, i) => (job.uncertaintyFile = others[i].output));
+}
+
+function checkMethodFlags(flags: RestoreFlags): void {
+  const { method, psf, fwhm } = flags;
+  const [solver, [foreign]] = [SOLVERS[method], foreignFlags(method, flags)];
+  if (foreign) throw new UsageError(`--method ${method} does not take ${foreign}`);
+  if (solver.takesPsf) requirePsf(flags);
+  else if (psf !== undefined || (fwhm ? fwhm.length > 1 : solver.needsWidth))
+    throw new UsageError(`--method ${method} takes one width with --fwhm <pixels>, and no --psf`);
+}
 
 export function define(command: Command, outcome: Outcome): void {
   command
@@ -21,26 +44,36 @@ export function define(command: Command, outcome: Outcome): void {
   addPsfFlags(command)
     .optionsGroup('Method:')
     .addOption(
-      choiceOption('--method <name>', 'auto tunes itself; the others run as published', SOLVER_NAMES, 'auto'),
+      choiceOption(
+        '--method <name>',
+        `auto tunes itself, and the others run untuned${CAVEATS}`,
+        SOLVER_NAMES,
+        'auto',
+      ),
     );
   addEngineFlags(addSolverFlags(command)).option(
     '--max-memory <size>',
     `the most memory to take, as in 500M; a larger frame goes in tiles (default: ${DEFAULT_MAX_MEMORY / 1e9}G)`,
     sizeArgument(LEAST_MAX_MEMORY),
   );
-  addFileFlags(command);
+  addFileFlags(command).option(
+    '--uncertainty <file|folder>',
+    "auto only: write the noise's standard deviation in each pixel too",
+  );
   addExamples(
     command,
     'restore frame.fits --fwhm 2.5 -o sharp.fits',
+    'restore frame.fits --fwhm 2.5 --resolution 1.8 --uncertainty error.fits -o round.fits',
     'restore photo.png --fwhm 3 -o sharp.png',
     'restore frame.fits --psf psf.fits --method muller --iterations 50 -o sharp.tif',
     'restore frame.fits frame2.fits --psf stars -o restored/ --json',
   ).action(async (inputs: string[], flags: RestoreFlags) => {
-    checkMethodFlags(flags.method, flags);
-    flags.boundary ??= (flags.method === 'irlm' ? IRLM_DEFAULTS : SOLVER_DEFAULTS).boundary;
+    checkMethodFlags(flags);
+    flags.boundary ??= SOLVERS[flags.method].options.boundary.default as SolverBoundary;
     const jobs = await planJobs(inputs, flags);
+    if (flags.uncertainty !== undefined) await planUncertainties(jobs, flags);
     const companions = await readCompanions(flags);
     const psfFor = flags.psf === undefined && !flags.fwhm ? undefined : await openPsf(flags);
-    await runJobs(outcome, command, jobs, (job) => restoreFile(job, flags, companions, psfFor));
+    await runJobs(outcome, jobs, (job) => restoreFile(job, flags, companions, psfFor));
   });
 }

@@ -2,26 +2,26 @@ import { type Command, Option } from 'commander';
 import type { EngineOptions } from '../../compute/backend';
 import { BOUNDARIES, type Boundary } from '../../image/boundary';
 import { copyPixels, readPixels } from '../../image/input';
+import type { Notice } from '../../image/notices';
 import { sumOf } from '../../image/statistics';
 import type { FloatImage, Image } from '../../image/types';
 import { Header } from '../../io';
 import { conditionPsf } from '../../psf/condition';
 import { addNoise, barTarget, planetScene, starField } from '../../simulate';
 import { DETECTOR_DEFAULTS } from '../../simulate/detector';
-import { Planes } from '../../solvers/planes';
+import { Planes } from '../../solvers/problem/planes';
 import { convolve } from '../../spatial/convolve';
-import { countArgument, numberArgument, wholeArgument } from '../arguments';
-import { checkDistinct } from '../batch';
-import { flagOf } from '../flag-names';
-import { type ReadFlags, type WriteFlags, addReadFlags, addWriteFlags, choiceOption } from '../flags';
-import { addExamples } from '../help';
-import { readInput } from '../input';
-import { warn } from '../messages';
-import { type Facts, type Outcome, UsageError, runJobs } from '../outcome';
-import { checkHolds, checkImageOutput, checkOutput, reportWritten, writeOutput } from '../output';
-import { type PsfFlags, addPsfFlags, openPsf, requirePsf } from '../psf';
-import { inputLines, recordRun, settingLines } from '../record';
-import { addEngineFlags } from '../solver-flags';
+import { checkDistinct } from '../files/batch';
+import { readInput } from '../files/input';
+import { checkHolds, checkImageOutput, checkOutput, reportWritten, writeOutput } from '../files/output';
+import { countArgument, flagOf, numberArgument, wholeArgument } from '../flags/arguments';
+import { type ReadFlags, type WriteFlags, addReadFlags, addWriteFlags, choiceOption } from '../flags/files';
+import { addExamples } from '../flags/help';
+import { addEngineFlags } from '../flags/solver';
+import { type PsfFlags, addPsfFlags, openPsf, requirePsf } from '../psf/source';
+import { warn } from '../report/messages';
+import { type Facts, type Outcome, UsageError, runJobs } from '../report/outcome';
+import { inputLines, recordRun, settingLines } from '../report/record';
 
 interface SimulateFlags extends ReadFlags, WriteFlags, PsfFlags, EngineOptions {
   size?: number;
@@ -54,12 +54,9 @@ function blur(
 ): FloatImage {
   const options = { boundary, precision, backend, threads };
   if (scene.shape.length < 3 || psf.shape.length !== 2) return convolve(scene, psf, options);
-  const planes = new Planes(scene, undefined);
+  const planes = new Planes(scene);
   let stack: FloatImage | undefined;
-  for (let i = 0; i < planes.count; i++) {
-    const plane = convolve(planes.at(i), psf, options);
-    planes.put(i, plane, (stack ??= planes.createStack(plane)));
-  }
+  for (let i = 0; i < planes.count; i++) stack = planes.put(i, convolve(planes.at(i), psf, options), stack);
   return stack!;
 }
 
@@ -90,7 +87,7 @@ async function simulate(input: string, flags: SimulateFlags): Promise<Facts> {
     ? { ...SCENES[input](size, sceneSeed ?? DEFAULTS.sceneSeed), header: new Header() }
     : await readInput(input, flags);
   const { psf: given, description } = (await openPsf(flags))(scene);
-  const repairs: string[] = [];
+  const repairs: Notice[] = [];
   const psf = conditionPsf(readPixels(given, 'psf'), repairs);
   repairs.forEach(warn);
   // --dtype and --scale are for the observation: the truth and the PSF keep their digits where the format can.
@@ -179,6 +176,6 @@ export function define(command: Command, outcome: Outcome): void {
     'simulate photo.png --fwhm 3 --no-noise -o blurred.png',
   ).action(async (input: string, flags: SimulateFlags) => {
     await checkFlags(input, flags);
-    await runJobs(outcome, command, [{ input, output: flags.output }], () => simulate(input, flags));
+    await runJobs(outcome, [{ input, output: flags.output }], () => simulate(input, flags));
   });
 }

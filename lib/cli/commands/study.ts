@@ -1,13 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { StudyError, type StudyOptions, type StudyOutcome, type StudyShard, runStudy } from '../../study';
-import { countArgument } from '../arguments';
-import { addExamples, addJsonFlag } from '../help';
-import { deferInterrupts } from '../interrupt';
-import { tell, warn } from '../messages';
-import { EXIT_CODES, type Outcome } from '../outcome';
-import { counted } from '../output';
-import { createProgressBar, formatDuration } from '../progress';
-import { checkQueueFlag, hidePasswords } from '../queue-flag';
+import { onExit } from 'signal-exit';
+import { counted } from '../../image/notices';
+import {
+  StudyError,
+  type StudyOptions,
+  type StudyOutcome,
+  type StudyProgress,
+  type StudyShard,
+  runStudy,
+} from '../../study';
+import { countArgument } from '../flags/arguments';
+import { addExamples, addJsonFlag } from '../flags/help';
+import { checkQueueFlag, hidePasswords } from '../flags/queue';
+import { tell, warn } from '../report/messages';
+import { EXIT_CODES, type Outcome } from '../report/outcome';
+import { createProgressBar, formatDuration } from '../report/progress';
 
 const FAILURES_SHOWN = 5;
 
@@ -22,22 +29,20 @@ function shardArgument(text: string): StudyShard {
   throw new InvalidArgumentError('It must be I/N, with I from 1 to N, as in 3/8.');
 }
 
-async function runWithBar(input: string, flags: StudyFlags): Promise<StudyOutcome> {
-  const options = { ...flags };
-  delete options.quiet;
-  delete options.json;
-  const bar = flags.quiet ? undefined : createProgressBar();
-  return deferInterrupts((signal) =>
-    runStudy(input, {
-      ...options,
-      signal,
-      onNotice(message) {
-        bar?.clear();
-        warn(message);
-      },
-      onProgress: ({ done, trials }) => bar?.update(done, trials, 'trials'),
-    }).finally(() => bar?.clear()),
-  );
+async function runWithBar(input: string, { quiet, json, ...options }: StudyFlags): Promise<StudyOutcome> {
+  const bar = quiet ? undefined : createProgressBar();
+  const onNotice = (message: string): void => {
+    bar?.clear();
+    warn(message);
+  };
+  const onProgress = ({ done, trials }: StudyProgress): void => bar?.update(done, trials, 'trials');
+  const interrupt = new AbortController();
+  // The journal has every finished trial already, so an interrupt need only end the trials' processes.
+  const forget = onExit(() => interrupt.abort());
+  return runStudy(input, { ...options, signal: interrupt.signal, onNotice, onProgress }).finally(() => {
+    forget();
+    bar?.clear();
+  });
 }
 
 /** Unlike other errors these keep their words, which name parts of the study and not flags. */
@@ -77,6 +82,7 @@ export function define(command: Command, outcome: Outcome): void {
     .addOption(
       new Option('--queue <url>', 'run the trials on the workers of redis://HOST:PORT').conflicts('workers'),
     )
+    .option('--mix-engines', 'finish a study that was begun by an engine which gives other results')
     .option('-q, --quiet', 'print only errors');
   addExamples(
     addJsonFlag(command),

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
+import { counted } from '../../image/notices';
 import { PASSWORD_VARIABLE } from '../../study/queue/address';
 import { serve } from '../../study/queue/worker';
-import { countArgument, numberArgument } from '../arguments';
-import { addJsonFlag } from '../help';
-import { tell } from '../messages';
-import type { Outcome } from '../outcome';
-import { counted } from '../output';
-import { checkQueueFlag, hidePasswords } from '../queue-flag';
+import { countArgument, numberArgument } from '../flags/arguments';
+import { addJsonFlag } from '../flags/help';
+import { checkQueueFlag, hidePasswords } from '../flags/queue';
+import { tell } from '../report/messages';
+import type { Outcome } from '../report/outcome';
 
 interface WorkerFlags {
   queue: string;

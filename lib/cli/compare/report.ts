@@ -1,12 +1,13 @@
+import { SOLVERS } from '../../automatic/solvers';
 import { readPixels } from '../../image/input';
 import { formatShape } from '../../image/shape';
 import { quantile, sortedSample } from '../../image/statistics';
 import type { Image } from '../../image/types';
+import { PACKAGE } from '../../io/package';
 import { type FrameOptions, type Stretch, plotConvergence, plotCurves, plotPanels } from '../../plot';
 import { type Html, figure, heading, list, page, paragraph, table } from '../../plot/html';
-import { Planes } from '../../solvers/planes';
-import { describeChoices } from '../../solvers/restoration';
-import { PACKAGE } from '../../io/package';
+import { Planes } from '../../solvers/problem/planes';
+import { describeChoices } from '../../solvers/run/restoration';
 import type { Scores, Trial } from './trials';
 
 export interface Comparison extends Pick<FrameOptions, 'origin'> {
@@ -110,6 +111,7 @@ function convergence({ image, trials }: Comparison): Html[] {
 function notesOn({ method, ignored, error, result }: Trial): string[] {
   if (!result) return [error!];
   return [
+    ...[SOLVERS[method].caveat ?? []].flat(),
     ...describeChoices(result),
     ...(ignored.length > 0 ? [`does not take ${ignored.join(', ')}`] : []),
     ...result.warnings.map((warning) => `warning: ${warning}`),

@@ -1,11 +1,9 @@
+import type { SolverName } from '../../automatic/solvers';
 import { readPixels } from '../../image/input';
 import { rangeOf, sumOf } from '../../image/statistics';
 import type { Image } from '../../image/types';
 import { psnr, relativeError, rmse, ssim } from '../../metrics';
-import { deconvolve } from '../../solvers/deconvolve';
-import { type SolverName, optionsFor, runSolver, takesPsf } from '../../solvers/methods';
-import type { SolverOptions } from '../../solvers/options';
-import type { Restoration } from '../../solvers/restoration';
+import type { Restoration } from '../../solvers/run/restoration';
 
 /** The figures of a picture. Those after `flux` need the truth, and are missing where they are not defined. */
 export interface Scores {
@@ -27,19 +25,6 @@ export interface Trial {
   result?: Restoration;
   scores?: Scores;
   seconds?: number;
-}
-
-/** Runs a method. Those that make their own Gaussian take its width from the PSF. */
-export function runTrial(
-  method: SolverName,
-  image: Image,
-  psf: Image,
-  options: SolverOptions,
-): Promise<Restoration> {
-  const own = optionsFor(method, options);
-  return method === 'auto' || takesPsf(method)
-    ? runSolver(method, image, psf, own)
-    : deconvolve(image, psf, { ...own, method });
 }
 
 export function score(image: Image, truth?: Image): Scores {

@@ -1,7 +1,6 @@
 import { asVolume, sizeOf } from '../../image/shape';
 import type { FloatArray } from '../../image/types';
-import { planLineTransform } from './line-transform';
-import type { LineTransform } from './line-transform';
+import { type LineTransform, planLineTransform } from './line-transform';
 
 /** Transforms between a row-major real frame and its half spectrum, as NumPy's `rfftn` and `irfftn` do. */
 export class RealTransform {

@@ -1,14 +1,16 @@
 import { allocate } from '../../image/create';
 import { asVolume, sizeOf } from '../../image/shape';
 import type { FloatArray } from '../../image/types';
+import type { BlockGrid, BlockWalk } from '../blocks';
 import type { Domain, Field } from '../expression';
-import { tabulate } from '../field-view';
-import type { FieldView } from '../field-view';
+import { type FieldView } from '../field-view';
+import { tabulate } from '../offsets';
 import { columnMultiplicity, halfSpectrumShape } from '../half-spectrum';
 import { HostWorkspace } from '../host-workspace';
-import type { Stencil } from '../statements';
+import type { BlockMeasure, BlockShrink, Stencil } from '../statements';
 import type { Sweep } from '../sweep';
 import type { Program } from '../workspace';
+import { runBlocks } from './blocks';
 import { compilePointwise } from './pointwise';
 import { RealTransform } from './real-transform';
 import { compileStencil } from './stencil';
@@ -17,6 +19,7 @@ import { compileStencil } from './stencil';
 export class PortableWorkspace extends HostWorkspace {
   readonly backend = 'portable';
   private readonly views = new Map<Field, FieldView>();
+  private readonly tables = new WeakMap<BlockGrid, FloatArray>();
   private transform?: RealTransform;
 
   protected view(field: Field): FieldView {
@@ -54,6 +57,15 @@ export class PortableWorkspace extends HostWorkspace {
 
   protected compileStencil({ target, source, planes }: Stencil): Program {
     return compileStencil(this.view(target).data, this.view(source).data, this.shape, planes);
+  }
+
+  protected table(grid: BlockGrid): FloatArray {
+    if (!this.tables.has(grid)) this.tables.set(grid, allocate([grid.tableLength], this.precision));
+    return this.tables.get(grid)!;
+  }
+
+  protected compileBlocks(statement: BlockMeasure | BlockShrink, walk: BlockWalk): Program {
+    return () => runBlocks(statement, walk, this.table(statement.grid), (field) => this.view(field).data);
   }
 
   mark(): () => void {

@@ -1,10 +1,8 @@
 import { asVolume } from '../../image/shape';
 import type { Domain } from '../expression';
-import { tabulate } from '../field-view';
-import type { Offsets } from '../field-view';
+import { type Offsets, tabulate } from '../offsets';
 import type { Frame } from '../workspace';
-import { VECTORS, VECTOR_BYTES } from './assembler/vectors';
-import type { Vectors } from './assembler/vectors';
+import { VECTORS, VECTOR_BYTES, type Vectors } from './assembler/vectors';
 import { outputPositions } from './radices';
 
 /** A vector of real parts followed by a vector of imaginary parts. */

@@ -1,4 +1,4 @@
-import { tabulate } from '../field-view';
+import { tabulate } from '../offsets';
 
 /**
  * Nanoseconds for each pair in a stage of each radix, measured on Node 20: with twiddles, and as the last stage, which

@@ -1,11 +1,10 @@
-import { MEMORY_LIMIT } from '../../image/create';
 import { BoundedCache } from '../bounded-cache';
+import { affordableMemory } from './address-space';
 import { ModuleBuilder } from './assembler/module';
 import { VECTORS, v128 } from './assembler/vectors';
 import { Heap, PAGE_BYTES } from './heap';
 import type { TaskRoutine } from './threads/control';
-import { ThreadPool } from './threads/pool';
-import type { SharedRoutine } from './threads/pool';
+import { type SharedRoutine, ThreadPool } from './threads/pool';
 
 /**
  * How to generate a kernel, which does one task of a pass: `(task, scratch, words)`. No other task uses `scratch`
@@ -45,10 +44,10 @@ const FUSED_TRIAL: KernelSource = {
   },
 };
 
-function sharedMemory(): WebAssembly.Memory | undefined {
+function sharedMemory(maximum: number): WebAssembly.Memory | undefined {
   try {
     return ThreadPool.isSupported()
-      ? new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MEMORY_LIMIT / PAGE_BYTES, shared: true })
+      ? new WebAssembly.Memory({ initial: FIRST_PAGES, maximum, shared: true })
       : undefined;
   } catch {
     // A shared memory reserves its whole address range at once, which a small or restricted process cannot.
@@ -67,8 +66,9 @@ export class Runtime {
 
   /** Throws where WebAssembly is missing, lacks SIMD, or may not be compiled. */
   constructor() {
-    const shared = sharedMemory();
-    this.heap = new Heap(shared ?? new WebAssembly.Memory({ initial: FIRST_PAGES }));
+    const maximum = Math.floor(affordableMemory() / PAGE_BYTES);
+    const shared = sharedMemory(maximum);
+    this.heap = new Heap(shared ?? new WebAssembly.Memory({ initial: FIRST_PAGES, maximum }));
     this.pool = shared && new ThreadPool(shared, () => (current = undefined));
     this.load(TRIAL);
     const clear = this.load(CLEAR).run;

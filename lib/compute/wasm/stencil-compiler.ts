@@ -1,14 +1,20 @@
 import { modulo } from '../../image/boundary';
-import { tabulate } from '../field-view';
+import { tabulate } from '../offsets';
 import type { TapPlane } from '../taps';
 import type { Program } from '../workspace';
 import type { Arena } from './arena';
 import { VECTOR_BYTES } from './assembler/vectors';
 import type { KernelCall } from './kernels/arguments';
-import { BLOCK_COLUMNS, RUN_LENGTHS, foldTile, gatherTile, storeBand, sumTaps } from './kernels/stencil';
-import type { Summing } from './kernels/stencil';
-import { PAIR_BYTES } from './layout';
-import type { Layout } from './layout';
+import {
+  BLOCK_COLUMNS,
+  RUN_LENGTHS,
+  type Summing,
+  foldTile,
+  gatherTile,
+  storeBand,
+  sumTaps,
+} from './kernels/stencil';
+import { type Layout, PAIR_BYTES } from './layout';
 import { compilePass } from './pass';
 
 const TAPS_PER_SWEEP = 20;

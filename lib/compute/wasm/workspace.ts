@@ -1,10 +1,14 @@
+import type { FloatArray } from '../../image/types';
+import type { BlockGrid, BlockWalk } from '../blocks';
 import type { Domain, Field } from '../expression';
-import type { FieldView, Offsets } from '../field-view';
+import type { FieldView } from '../field-view';
+import type { Offsets } from '../offsets';
 import { HostWorkspace } from '../host-workspace';
-import type { Stencil } from '../statements';
+import type { BlockMeasure, BlockShrink, Stencil } from '../statements';
 import type { Sweep } from '../sweep';
 import type { Frame, Program } from '../workspace';
 import { Arena } from './arena';
+import { compileBlocks } from './block-compiler';
 import { Layout } from './layout';
 import type { Runtime } from './runtime';
 import { compileStencil } from './stencil-compiler';
@@ -44,6 +48,23 @@ export class WasmWorkspace extends HostWorkspace {
 
   protected compileStencil({ target, source, planes }: Stencil): Program {
     return compileStencil(this.arena, this.layout, this.addressOf(target), this.addressOf(source), planes);
+  }
+
+  protected table(grid: BlockGrid): FloatArray {
+    return this.arena.floats(
+      this.tableAddress(grid),
+      grid.tableLength * this.layout.vectors.laneBytes,
+      this.precision,
+    );
+  }
+
+  protected compileBlocks(statement: BlockMeasure | BlockShrink, walk: BlockWalk): Program {
+    const table = this.tableAddress(statement.grid);
+    return compileBlocks(this.arena, this.layout, statement, walk, table, (field) => this.addressOf(field));
+  }
+
+  private tableAddress(grid: BlockGrid): number {
+    return this.arena.once(grid, () => this.arena.allocate(grid.tableLength * this.layout.vectors.laneBytes));
   }
 
   mark(): () => void {

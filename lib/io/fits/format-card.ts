@@ -1,3 +1,4 @@
+import { invalid } from '../../image/notices';
 import { describe } from '../../image/options';
 import { type HeaderCard, type HeaderValue, isCommentary } from '../header';
 import { RECORD_BYTES } from './layout';
@@ -28,22 +29,16 @@ function formatKeyword(keyword: string): string {
   const reserved = ['END', 'CONTINUE', 'HIERARCH'].includes(upper);
   if (STANDARD_KEYWORD.test(upper) && !reserved) return `${upper.padEnd(8)}= `;
   const escaped = toAscii(name).replaceAll('=', escapeCharacter);
-  if (escaped.length < 1 || escaped.length > MAX_KEYWORD_LENGTH) {
-    throw new RangeError(
-      `A FITS keyword must have 1 to ${MAX_KEYWORD_LENGTH} characters; received ${describe(keyword)}.`,
-    );
-  }
+  if (escaped.length < 1 || escaped.length > MAX_KEYWORD_LENGTH)
+    throw invalid`A FITS keyword must have 1 to ${MAX_KEYWORD_LENGTH} characters; received ${describe(keyword)}.`;
   return `HIERARCH ${escaped} = `;
 }
 
 function formatBareValue(value: Exclude<HeaderValue, string>, keyword: string): string {
   if (value === null) return '';
   if (typeof value === 'boolean') return value ? 'T' : 'F';
-  if (!Number.isFinite(value)) {
-    throw new RangeError(
-      `header ${keyword} must be finite in FITS, or null for no value; received ${value}.`,
-    );
-  }
+  if (!Number.isFinite(value))
+    throw invalid`header ${keyword} must be finite in FITS, or null for no value; received ${value}.`;
   const text = Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
   return text.replace(/^(-?\d)e/, '$1.0e').toUpperCase();
 }
@@ -94,9 +89,8 @@ export function formatCard(card: HeaderCard): readonly string[] {
 
   const text = formatBareValue(value, keyword);
   const record = start + (start.startsWith('HIERARCH') ? text : text.padStart(VALUE_WIDTH));
-  if (record.length > RECORD_BYTES) {
-    throw new RangeError(`header ${keyword} = ${text} does not fit a FITS card; shorten the keyword.`);
-  }
+  if (record.length > RECORD_BYTES)
+    throw invalid`header ${keyword} = ${text} does not fit a FITS card; shorten the keyword.`;
   const commented = comment ? `${record} / ${comment}` : record;
   if (commented.length <= RECORD_BYTES) return [commented];
   return [record, ...formatCommentary('COMMENT', `${keyword}: ${comment}`)];

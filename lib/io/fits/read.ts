@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { sizeOf } from '../../image/shape';
 import { checkAxisCount } from '../axes';
 import { dtypeOfArray } from '../dtypes';
@@ -15,7 +16,7 @@ export async function openFits(source: ByteSource, { hdu, maxBytes }: ReadSettin
   const compressed = isCompressed(unit);
   const image = compressed ? unpackedImage(unit) : unit;
   const shape = shapeOfAxes(image.axes);
-  if (shape.length === 0 || shape.includes(0)) throw new Error(`the image in hdu ${unit.index} is empty.`);
+  if (shape.length === 0 || shape.includes(0)) throw unreadable`the image in hdu ${unit.index} is empty.`;
   checkAxisCount(shape);
   const scaling = scalingOf(image.header, image.bitpix);
   if (!compressed) checkComplete(source, unit.dataOffset + (sizeOf(shape) * Math.abs(unit.bitpix)) / 8);

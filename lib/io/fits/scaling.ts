@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { describe } from '../../image/options';
 import { ARRAY_TYPES, type StoredArrayType } from '../dtypes';
 import type { Header } from '../header';
@@ -21,7 +22,7 @@ function readNumber(header: Header, keyword: string, fallback: number): number {
   const value = header.get(keyword) ?? fallback;
   const number = typeof value === 'boolean' || value === '' ? NaN : Number(value);
   if (Number.isFinite(number)) return number;
-  throw new Error(`${keyword} must be a number; the header has ${describe(value)}.`);
+  throw unreadable`${keyword} must be a number; the header has ${describe(value)}.`;
 }
 
 /** BLANK has no default, and no meaning for floating-point data. */

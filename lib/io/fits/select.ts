@@ -1,3 +1,4 @@
+import { invalid, unreadable } from '../../image/notices';
 import { describe } from '../../image/options';
 import { formatShape } from '../../image/shape';
 import { Header, isCommentary } from '../header';
@@ -58,12 +59,12 @@ export async function selectUnit(source: ByteSource, hdu: number | string | unde
     primary ??= unit;
     if (isWanted(unit, hdu)) {
       if (kindOf(unit).endsWith('image')) return inherit(unit, primary);
-      throw new RangeError(`hdu ${summarise(unit)} is not an image.`);
+      throw invalid`{hdu} ${summarise(unit)} is not an image.`;
     }
     passed.push(summarise(unit));
   }
   const more = passed.length > UNITS_LISTED ? ` and ${passed.length - UNITS_LISTED} more` : '';
   const contents = `its units are ${passed.slice(0, UNITS_LISTED).join(', ')}${more}.`;
-  if (hdu === undefined) throw new Error(`it holds no image; ${contents}`);
-  throw new RangeError(`it has no hdu ${describe(hdu)}; ${contents}`);
+  if (hdu === undefined) throw unreadable`it holds no image; ${contents}`;
+  throw invalid`it has no hdu ${describe(hdu)}; ${contents}`;
 }

@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { describe } from '../../image/options';
 import { sizeOf } from '../../image/shape';
 import { Header } from '../header';
@@ -32,7 +33,7 @@ async function readRecords(source: ByteSource, offset: number): Promise<string[]
   const records: string[] = [];
   for (let next = offset; records.length < MAX_HEADER_RECORDS; next += BLOCK_BYTES) {
     if (next >= source.size)
-      throw new Error('the file is truncated: it ends in a header, before the END card.');
+      throw unreadable`the file is truncated: it ends in a header, before the END card.`;
     const block = await readText(source, next, BLOCK_BYTES);
     for (let start = 0; start < block.length; start += RECORD_BYTES) {
       const record = block.slice(start, start + RECORD_BYTES);
@@ -40,27 +41,25 @@ async function readRecords(source: ByteSource, offset: number): Promise<string[]
       records.push(record);
     }
   }
-  throw new Error(`a header has no END card among its first ${MAX_HEADER_RECORDS}.`);
+  throw unreadable`a header has no END card among its first ${MAX_HEADER_RECORDS}.`;
 }
 
 export function readCount(header: Header, keyword: string, fallback?: number): number {
   const value = header.get(keyword) ?? fallback;
   if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
-  if (value === undefined) throw new Error(`the header lacks ${keyword}.`);
-  throw new Error(`${keyword} must be a whole number of at least 0; the header has ${describe(value)}.`);
+  if (value === undefined) throw unreadable`the header lacks ${keyword}.`;
+  throw unreadable`${keyword} must be a whole number of at least 0; the header has ${describe(value)}.`;
 }
 
 export function readBitpix(header: Header, keyword: string): Bitpix {
   const bitpix = header.get(keyword) as Bitpix;
   if (BITPIX_VALUES.includes(bitpix)) return bitpix;
-  throw new Error(
-    `${keyword} must be one of ${BITPIX_VALUES.join(', ')}; the header has ${describe(bitpix)}.`,
-  );
+  throw unreadable`${keyword} must be one of ${BITPIX_VALUES.join(', ')}; the header has ${describe(bitpix)}.`;
 }
 
 export function readAxes(header: Header, keyword: string): number[] {
   const length = readCount(header, keyword);
-  if (length > MAX_AXES) throw new Error(`${keyword} must be at most ${MAX_AXES}; the header has ${length}.`);
+  if (length > MAX_AXES) throw unreadable`${keyword} must be at most ${MAX_AXES}; the header has ${length}.`;
   return Array.from({ length }, (_, axis) => readCount(header, `${keyword}${axis + 1}`));
 }
 

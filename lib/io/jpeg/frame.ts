@@ -1,3 +1,5 @@
+import { unreadable } from '../../image/notices';
+
 export interface Frame {
   readonly rows: number;
   readonly columns: number;
@@ -17,25 +19,22 @@ export function frameOf(bytes: Buffer): Frame {
   let adobeRgb = false;
   let at = 2;
   while (bytes[at + 1] !== START_OF_SCAN || bytes[at] !== 0xff) {
-    if (at + 4 > bytes.length) throw new Error('the file is truncated: it ends before its pixels.');
+    if (at + 4 > bytes.length) throw unreadable`the file is truncated: it ends before its pixels.`;
     const marker = bytes[at + 1];
     if (bytes[at++] !== 0xff || marker === 0xff) continue;
     const segment = bytes.subarray(at + 3, (at += 1 + bytes.readUInt16BE(at + 1)));
     if (marker === ADOBE) adobeRgb = segment[11] === 0;
     if (marker < BASELINE || marker > LAST_FRAME_TYPE || TABLES.includes(marker)) continue;
     if (marker > PROGRESSIVE)
-      throw new Error('lossless, hierarchical and arithmetic-coded JPEG are not supported.');
+      throw unreadable`lossless, hierarchical and arithmetic-coded JPEG are not supported.`;
     frame = segment;
   }
-  if (!frame || frame.length < 6) throw new Error('its frame header is missing or damaged.');
+  if (!frame || frame.length < 6) throw unreadable`its frame header is missing or damaged.`;
   if (!bytes.includes(END_OF_IMAGE, at))
-    throw new Error('the file is truncated: its pixels have no end marker.');
+    throw unreadable`the file is truncated: its pixels have no end marker.`;
   const [bits, channels] = [frame[0], frame[5]];
-  if (bits !== 8 || (channels !== 1 && channels !== 3)) {
-    throw new Error(
-      `it has ${channels} channels of ${bits} bits; only 8-bit grey and RGB JPEG are supported.`,
-    );
-  }
+  if (bits !== 8 || (channels !== 1 && channels !== 3))
+    throw unreadable`it has ${channels} channels of ${bits} bits; only 8-bit grey and RGB JPEG are supported.`;
   const namedRgb = String.fromCharCode(frame[6], frame[9], frame[12]) === 'RGB';
   return {
     rows: frame.readUInt16BE(1),

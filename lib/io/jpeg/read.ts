@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import type { ReadSettings } from '../format';
 import { Header } from '../header';
 import type { ByteSource } from '../source';
@@ -24,7 +25,7 @@ async function decodeRgb(bytes: Buffer, { rows, columns, transformed }: Frame): 
       maxResolutionInMP: padded / 1e6,
       maxMemoryUsageInMB: 1 + (padded * WORKING_BYTES_PER_PIXEL) / 2 ** 20,
     });
-    if (width !== columns || height !== rows) throw new Error('it has two sizes');
+    if (width !== columns || height !== rows) throw unreadable`it has two sizes`;
     return data;
   } catch (cause) {
     throw new Error(`its JPEG data are damaged (${(cause as Error).message}).`, { cause });

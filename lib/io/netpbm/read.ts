@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { sizeOf } from '../../image/shape';
 import type { ReadSettings } from '../format';
 import { Header } from '../header';
@@ -13,7 +14,7 @@ export async function readNetpbm(source: ByteSource, settings: ReadSettings): Pr
   const fields = [0, 0, 0];
   const { end, comments } = await scanNumbers(source, 2, fields, 2 ** 32);
   const [columns, rows, max] = fields;
-  if (max < 1 || max > 65535) throw new Error(`its maximum value is ${max}, and must be from 1 to 65535.`);
+  if (max < 1 || max > 65535) throw unreadable`its maximum value is ${max}, and must be from 1 to 65535.`;
   const type = { kind: 'uint', bits: max < 256 ? 8 : 16 } as const;
   const shape = pictureShape(rows, columns, magic === 'P3' || magic === 'P6' ? 3 : 1);
   checkRoom(shape, type.bits / 8, settings);

@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import type { ByteSource } from '../source';
 
 const [HASH, LINE_FEED, RETURN, ZERO, NINE] = [...'#\n\r09'].map((character) => character.charCodeAt(0));
@@ -41,8 +42,8 @@ export async function scanNumbers(
       if (byte === HASH) inComment = true;
       else if (byte >= ZERO && byte <= NINE) {
         value = Math.max(value, 0) * 10 + byte - ZERO;
-        if (value > max) throw new Error(`the number at byte ${offset + i} exceeds the maximum of ${max}.`);
-      } else if (!isSpace(byte)) throw new Error(`byte ${offset + i} is not part of a whole number.`);
+        if (value > max) throw unreadable`the number at byte ${offset + i} exceeds the maximum of ${max}.`;
+      } else if (!isSpace(byte)) throw unreadable`byte ${offset + i} is not part of a whole number.`;
       else if (value >= 0) {
         target[count++] = value;
         value = -1;
@@ -52,6 +53,6 @@ export async function scanNumbers(
   }
   if (value >= 0) target[count++] = value;
   if (count < target.length)
-    throw new Error(`the file is truncated: it ends after ${count} of ${target.length} numbers.`);
+    throw unreadable`the file is truncated: it ends after ${count} of ${target.length} numbers.`;
   return scanTo(source.size);
 }

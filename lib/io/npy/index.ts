@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { MAX_DIMENSIONS, formatShape, sizeOf } from '../../image/shape';
 import { checkAxisCount, dropUnitAxes } from '../axes';
 import { storedDtype } from '../dtypes';
@@ -10,7 +11,7 @@ import { typeOfDescr } from './types';
 
 async function openNpy(source: ByteSource): Promise<StoredImage> {
   const { descr, fortranOrder, shape: axes, dataOffset } = await readPreamble(source);
-  if (axes.includes(0)) throw new Error(`its ${formatShape(axes)} array is empty.`);
+  if (axes.includes(0)) throw unreadable`its ${formatShape(axes)} array is empty.`;
   const shape = axes.length === 0 ? [1] : dropUnitAxes(axes, MAX_DIMENSIONS);
   checkAxisCount(shape);
   const type = typeOfDescr(descr);

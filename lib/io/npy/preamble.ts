@@ -1,4 +1,5 @@
 // An NPY file is a signature, a version, a length, a Python dictionary of that length, and then the values.
+import { unreadable } from '../../image/notices';
 import type { ByteSource } from '../source';
 import type { Dtype } from '../types';
 import { codeOf } from './types';
@@ -17,7 +18,7 @@ export interface Preamble {
 
 function readEntry(dictionary: string, key: string, value: RegExp): string {
   const match = new RegExp(`["']${key}["']\\s*:\\s*${value.source}`).exec(dictionary);
-  if (!match) throw new Error(`its NPY header has no valid ${key}.`);
+  if (!match) throw unreadable`its NPY header has no valid ${key}.`;
   return match[1];
 }
 
@@ -28,21 +29,21 @@ function readShape(dictionary: string): number[] {
   if (lengths.at(-1) === '') lengths.pop();
   // Python 2 wrote long integers with an L.
   if (!lengths.every((length) => /^\d{1,15}L?$/.test(length)))
-    throw new Error('its NPY header has no valid shape.');
+    throw unreadable`its NPY header has no valid shape.`;
   return lengths.map((length) => parseInt(length, 10));
 }
 
 export async function readPreamble(source: ByteSource): Promise<Preamble> {
   const start = Buffer.from(await source.read(0, 12));
   if (!start.toString('latin1').startsWith(SIGNATURE))
-    throw new Error('it does not start as an NPY file does.');
+    throw unreadable`it does not start as an NPY file does.`;
   const [major, minor] = start.subarray(6);
-  if (major < 1 || major > 3) throw new Error(`its NPY version must be 1, 2 or 3; it is ${major}.${minor}.`);
+  if (major < 1 || major > 3) throw unreadable`its NPY version must be 1, 2 or 3; it is ${major}.${minor}.`;
   const [offset, length] = major === 1 ? [10, start.readUInt16LE(8)] : [12, start.readUInt32LE(8)];
-  if (length > MAX_DICTIONARY_BYTES) throw new Error(`its NPY header claims a length of ${length} bytes.`);
+  if (length > MAX_DICTIONARY_BYTES) throw unreadable`its NPY header claims a length of ${length} bytes.`;
   const dictionary = Buffer.from(await source.read(offset, length)).toString('latin1');
   if (/["']descr["']\s*:\s*\[/.test(dictionary))
-    throw new Error('it holds a structured array; save one field of it instead.');
+    throw unreadable`it holds a structured array; save one field of it instead.`;
   return {
     descr: readEntry(dictionary, 'descr', /["']([ -&(-~]{1,40}?)["']/),
     fortranOrder: readEntry(dictionary, 'fortran_order', /(True|False)/) === 'True',

@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { describe } from '../../image/options';
 import { ARRAY_TYPES, DTYPES } from '../dtypes';
 import { halfToNumber } from '../half-float';
@@ -46,7 +47,5 @@ const TYPES = new Map<string, PackedType>([
 export function typeOfDescr(descr: string): PackedType {
   const type = TYPES.get(descr.replace(/^[<>|=]/, ''));
   if (type) return type;
-  throw new Error(
-    `its dtype must be bool, an integer or a float of up to 64 bits; the header has ${describe(descr)}.`,
-  );
+  throw unreadable`its dtype must be bool, an integer or a float of up to 64 bits; the header has ${describe(descr)}.`;
 }

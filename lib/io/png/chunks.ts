@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { unreadable } from '../../image/notices';
 import type { ByteSource } from '../source';
 
 export const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
@@ -17,9 +18,8 @@ export async function* chunksOf(source: ByteSource): AsyncGenerator<Chunk, undef
   for (let offset = SIGNATURE.length; ;) {
     const length = asBuffer(await source.read(offset, 4)).readUInt32BE();
     const body = asBuffer(await source.read(offset + 4, length + 8));
-    if (crc32(body.subarray(0, -4)) !== body.readUInt32BE(length + 4)) {
-      throw new Error(`the chunk at byte ${offset} is damaged: its checksum is wrong.`);
-    }
+    if (crc32(body.subarray(0, -4)) !== body.readUInt32BE(length + 4))
+      throw unreadable`the chunk at byte ${offset} is damaged: its checksum is wrong.`;
     const type = body.toString('latin1', 0, 4);
     if (type === 'IEND') return;
     yield { type, data: body.subarray(4, -4) };

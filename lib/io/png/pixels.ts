@@ -1,6 +1,7 @@
 // fast-png inflates without limit and misreads interlaced pictures of under 8 bits. So the stream is inflated
 // here, up to the size that the header implies, and it is given each pass as a plain picture of its own.
 import { deflateSync } from 'node:zlib';
+import { unreadable } from '../../image/notices';
 import { DEFLATE, checkEnough } from '../tiff/decompress';
 import { arrayTypeOf, samplesOf } from '../tiff/samples';
 import type { StoredArray } from '../types';
@@ -32,7 +33,7 @@ async function unfilter(
   { rows, columns, channels, bits }: PngLayout,
 ): Promise<StoredArray> {
   for (let at = 0; at < filtered.length; at += filtered.length / rows)
-    if (filtered[at] > LAST_FILTER) throw new Error(`a row is damaged: PNG has no filter ${filtered[at]}.`);
+    if (filtered[at] > LAST_FILTER) throw unreadable`a row is damaged: PNG has no filter ${filtered[at]}.`;
   const { decode } = await import('fast-png');
   const header = Buffer.alloc(13);
   // Filters treat samples of under 8 bits as the bytes that they are packed in.

@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import type { ReadSettings } from '../format';
 import { Header, type HeaderCard } from '../header';
 import type { ByteSource } from '../source';
@@ -18,12 +19,11 @@ const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | unde
 
 function layoutOf(chunk: Chunk | undefined): PngLayout & { indexed: boolean } {
   if (chunk?.type !== 'IHDR' || chunk.data.length !== 13)
-    throw new Error('its IHDR chunk is missing or damaged.');
+    throw unreadable`its IHDR chunk is missing or damaged.`;
   const [bits, colourType, compression, filter, interlace] = chunk.data.subarray(8);
   const type = COLOUR_TYPES[colourType];
-  if (!type?.depths.includes(bits) || compression || filter || interlace > 1) {
-    throw new Error('its IHDR chunk names a kind of picture that PNG does not have.');
-  }
+  if (!type?.depths.includes(bits) || compression || filter || interlace > 1)
+    throw unreadable`its IHDR chunk names a kind of picture that PNG does not have.`;
   const [columns, rows] = [chunk.data.readUInt32BE(0), chunk.data.readUInt32BE(4)];
   return {
     rows,
@@ -38,7 +38,7 @@ function layoutOf(chunk: Chunk | undefined): PngLayout & { indexed: boolean } {
 /** The channels of each entry: one if all are grey, and one more if any has an opacity. */
 function paletteOf(colours: Buffer | undefined, opacities: Buffer | undefined): number[][] {
   if (!colours?.length || colours.length % 3 || colours.length > 768)
-    throw new Error('its palette is missing or damaged.');
+    throw unreadable`its palette is missing or damaged.`;
   const entries = Array.from({ length: colours.length / 3 }, (_, i) => [
     ...colours.subarray(3 * i, 3 * i + 3),
   ]);
@@ -54,7 +54,7 @@ function lookUp(indices: StoredArray, palette: number[][]): Uint8Array {
   const data = new Uint8Array(indices.length * channels);
   for (let i = 0; i < indices.length; i++) {
     const entry = palette[indices[i]];
-    if (!entry) throw new Error(`a pixel has colour ${indices[i]} of a palette of ${palette.length}.`);
+    if (!entry) throw unreadable`a pixel has colour ${indices[i]} of a palette of ${palette.length}.`;
     for (let channel = 0; channel < channels; channel++) data[i * channels + channel] = entry[channel];
   }
   return data;

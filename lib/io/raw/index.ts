@@ -1,3 +1,4 @@
+import { invalid, mistyped, option } from '../../image/notices';
 import { formatShape, sizeOf } from '../../image/shape';
 import type { Format, ReadSettings, StoredImage } from '../format';
 import { DEFAULT_BYTE_ORDER, createPacked, encodePacked, openPacked, plainType } from '../packed';
@@ -8,24 +9,17 @@ async function openRaw(
   source: ByteSource,
   { shape, dtype, offset, byteOrder = DEFAULT_BYTE_ORDER }: ReadSettings,
 ): Promise<StoredImage> {
-  if (!shape || !dtype) {
-    throw new TypeError(`a raw file needs both shape and dtype; received no ${shape ? 'dtype' : 'shape'}.`);
-  }
+  if (!shape || !dtype)
+    throw mistyped`a raw file needs both {shape} and {dtype}; received no ${option(shape ? 'dtype' : 'shape')}.`;
   const type = plainType(dtype);
   const bytes = sizeOf(shape) * type.bytes;
   const spare = source.size - bytes - (offset ?? 0);
   const sizes = `the file has ${source.size} bytes and a ${formatShape(shape)} ${dtype} image takes ${bytes}`;
-  if (spare < 0) {
-    throw new RangeError(
-      `${sizes}${offset ? ` after the offset of ${offset}` : ''}; check shape and dtype, or it is truncated.`,
-    );
-  }
+  if (spare < 0)
+    throw invalid`${sizes}${offset ? ` after the offset of ${offset}` : ''}; check {shape} and {dtype}, or it is truncated.`;
   // The size is the only check there is on the caller's description.
-  if (spare > 0 && offset === undefined) {
-    throw new RangeError(
-      `${sizes}; check shape and dtype, or set offset: ${spare} to skip a header, 0 to ignore the end.`,
-    );
-  }
+  if (spare > 0 && offset === undefined)
+    throw invalid`${sizes}; check {shape} and {dtype}, or set ${{ option: 'offset', text: 'offset:' }} ${spare} to skip a header, 0 to ignore the end.`;
   const stored = openPacked(source, offset ?? 0, [...shape], type, byteOrder);
   if (spare > 0) stored.warnings.add(`${spare} bytes follow the image and were not read.`);
   return stored;

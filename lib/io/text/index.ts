@@ -1,3 +1,4 @@
+import { invalid } from '../../image/notices';
 import { formatShape } from '../../image/shape';
 import type { EncodeSettings, Format } from '../format';
 import type { Header } from '../header';
@@ -17,11 +18,8 @@ function* encodeText(
   _header: Header,
   { extension }: EncodeSettings,
 ): Generator<Uint8Array> {
-  if (shape.length > 2) {
-    throw new RangeError(
-      `image must have 1 or 2 dimensions to be text; received ${formatShape(shape)}. NPY and FITS hold stacks.`,
-    );
-  }
+  if (shape.length > 2)
+    throw invalid`{image} must have 1 or 2 dimensions to be text; received ${formatShape(shape)}. NPY and FITS hold stacks.`;
   const columns = shape.at(-1)!;
   // Without the space, two whole numbers would look like one with a decimal comma.
   const separator = extension === '.csv' && columns === 2 ? ', ' : (SEPARATORS[extension] ?? ' ');

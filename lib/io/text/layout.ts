@@ -1,4 +1,5 @@
 // Finds the block of values among titles, column names, row names and empty margins.
+import { unreadable } from '../../image/notices';
 import { isEmpty, isLabel } from './numbers';
 import { type Row, excerpt, unquote } from './rows';
 
@@ -56,9 +57,7 @@ function findStart(rows: Iterable<Row>, width: number, warnings: string[]): { fi
     }
   }
   if (first) return { first, heading };
-  throw new Error(
-    `it is text with no row of numbers${heading ? `: line ${heading.number} is ${excerpt(heading.text)}` : ''}.`,
-  );
+  throw unreadable`it is text with no row of numbers${heading ? `: line ${heading.number} is ${excerpt(heading.text)}` : ''}.`;
 }
 
 /** `rows` starts a new pass over the text each time it is called. */
@@ -88,12 +87,9 @@ export function findLayout(rows: () => Iterable<Row>): Layout {
     const { number, cells } = row;
     if (number < first.number || number > lastLine) continue;
     if (isBlank(row))
-      throw new Error(`line ${number} has only empty cells; remove it, or write NaN for missing values.`);
-    if (cells.length !== width) {
-      throw new Error(
-        `line ${number} has ${cells.length} cells and line ${first.number} has ${width}: ${excerpt(row.text)}.`,
-      );
-    }
+      throw unreadable`line ${number} has only empty cells; remove it, or write NaN for missing values.`;
+    if (cells.length !== width)
+      throw unreadable`line ${number} has ${cells.length} cells and line ${first.number} has ${width}: ${excerpt(row.text)}.`;
     cells.forEach((cell, column) => (used[column] ||= Number(!isEmpty(cell))));
     leading.named &&= isLabel(cells[lead]) && /\p{L}/u.test(cells[lead]) && !/^[-+.\d]/.test(cells[lead]);
     leading.quoted &&= cells[lead].startsWith('"') && !cells.at(-1)!.startsWith('"');
@@ -106,7 +102,7 @@ export function findLayout(rows: () => Iterable<Row>): Layout {
   const end = used.lastIndexOf(1) + 1;
   const hole = used.subarray(0, end).indexOf(0, begin);
   if (hole >= 0)
-    throw new Error(`column ${hole + 1} has only empty cells; remove it, or write NaN for missing values.`);
+    throw unreadable`column ${hole + 1} has only empty cells; remove it, or write NaN for missing values.`;
   if (end - begin < width) warnings.push('Columns with only empty cells were dropped from the edge.');
   if (gap) warnings.push(`The rows before and after the gap at line ${gap} were read as one matrix.`);
 

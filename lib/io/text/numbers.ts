@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { excerpt, unquote } from './rows';
 
 export type DecimalMark = '.' | ',';
@@ -51,15 +52,14 @@ export class MarkSurvey {
 
   decide(separator: string, warnings: string[]): DecimalMark {
     const { proof, doubt } = this;
-    if (proof['.'] && proof[',']) {
-      throw new Error(`it mixes decimal points (${proof['.']}) and decimal commas (${proof[',']}).`);
-    }
+    if (proof['.'] && proof[','])
+      throw unreadable`it mixes decimal points (${proof['.']}) and decimal commas (${proof[',']}).`;
     const mark = proof[','] ? ',' : '.';
     const otherMark = this.sawBothInOneCell ? undefined : doubt[mark === '.' ? ',' : '.'];
     // Semicolons come from places where a point groups thousands.
     const unclear = otherMark ?? (separator === ';' && !proof[mark] ? doubt['.'] : undefined);
     if (unclear)
-      throw new Error(`${unclear} may have decimals or grouped thousands; set decimal to '.' or ','.`);
+      throw unreadable`${unclear} may have decimals or grouped thousands; set {decimal} to '.' or ','.`;
     if (!proof[mark] && doubt['.']) {
       warnings.push(
         `The point in ${doubt['.']} was read as a decimal mark; if it groups thousands, set decimal to ','.`,

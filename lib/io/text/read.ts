@@ -1,8 +1,9 @@
 import { constants } from 'node:buffer';
 import { createImage, formatBytes } from '../../image/create';
+import { tooLarge, unreadable } from '../../image/notices';
 import type { ReadSettings } from '../format';
 import { Header } from '../header';
-import { checkLimit } from '../limit';
+import { checkLimit, overLimit } from '../limit';
 import type { ByteSource } from '../source';
 import type { ImageFile } from '../types';
 import { decodeText } from './encoding';
@@ -11,16 +12,9 @@ import { type DecimalMark, MarkSurvey, isEmpty, parseNumber } from './numbers';
 import { type Row, excerpt, findSeparator, rowsOf } from './rows';
 
 function checkTextSize({ size }: ByteSource, maxBytes: number): void {
-  if (size > constants.MAX_STRING_LENGTH) {
-    throw new RangeError(
-      `its text takes ${formatBytes(size)}, more than Node can hold; save it as NPY or FITS.`,
-    );
-  }
-  if (size > maxBytes) {
-    throw new RangeError(
-      `its text takes ${formatBytes(size)} and the limit is ${formatBytes(maxBytes)}; set maxBytes to ${size} or more to read it.`,
-    );
-  }
+  if (size > constants.MAX_STRING_LENGTH)
+    throw tooLarge`its text takes ${formatBytes(size)}, more than Node can hold; save it as NPY or FITS.`;
+  if (size > maxBytes) throw overLimit('its text takes', size, maxBytes);
 }
 
 function findDecimalMark(rows: Iterable<Row>, separator: string, warnings: string[]): DecimalMark {
@@ -32,11 +26,8 @@ function findDecimalMark(rows: Iterable<Row>, separator: string, warnings: strin
     onlyPairs &&= /^[+-]?\d+,\d+(e[+-]?\d+)?$/i.test(row.text.trim());
     for (const cell of row.cells) survey.include(cell, row.number);
   }
-  if (onlyPairs && pair) {
-    throw new Error(
-      `${excerpt(pair.text)} on line ${pair.number} may be one value or two; set decimal to ',' or '.'.`,
-    );
-  }
+  if (onlyPairs && pair)
+    throw unreadable`${excerpt(pair.text)} on line ${pair.number} may be one value or two; set {decimal} to ',' or '.'.`;
   return survey.decide(separator, warnings);
 }
 
@@ -60,9 +51,8 @@ export async function readText(source: ByteSource, { maxBytes, decimal }: ReadSe
   for (const { number, cells } of values()) {
     for (const [column, cell] of cells.entries()) {
       const value = parseNumber(cell, mark);
-      if (value === undefined) {
-        throw new Error(`${excerpt(cell)} on line ${number}, column ${begin + column + 1}, is not a number.`);
-      }
+      if (value === undefined)
+        throw unreadable`${excerpt(cell)} on line ${number}, column ${begin + column + 1}, is not a number.`;
       if (Number.isNaN(value) && isEmpty(cell)) empty++;
       image.data[next++] = value;
     }

@@ -1,4 +1,5 @@
 // Cuts text into rows of cells. Rows are made as they are needed, so memory stays near that of the text.
+import { unreadable } from '../../image/notices';
 import type { ReadImageOptions } from '../types';
 
 const MAX_LINE_LENGTH = 2 ** 24;
@@ -27,7 +28,7 @@ function* linesOf(text: string): Generator<Line> {
     lineEnd.lastIndex = content.lastIndex;
     start = content.lastIndex + lineEnd.exec(text)![0].length;
     if (line.length > MAX_LINE_LENGTH)
-      throw new Error(`line ${number} has more than ${MAX_LINE_LENGTH} characters.`);
+      throw unreadable`line ${number} has more than ${MAX_LINE_LENGTH} characters.`;
     if (/^ *$/.test(line) || COMMENT_LINE.test(line)) continue;
     const tail = line.search(COMMENT_TAIL);
     yield { number, text: tail < 0 ? line : line.slice(0, tail) };

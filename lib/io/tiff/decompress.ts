@@ -1,5 +1,6 @@
 // Each decoder stops at the size that the image needs, however much more the stream holds.
 import { createInflate } from 'node:zlib';
+import { unreadable } from '../../image/notices';
 
 export interface Compression {
   /** The most bytes that one byte of the stream can stand for. */
@@ -8,9 +9,8 @@ export interface Compression {
 }
 
 export function checkEnough(available: number, size: number): void {
-  if (available < size) {
-    throw new Error(`its pixel data are truncated: they give at most ${available} of ${size} bytes.`);
-  }
+  if (available < size)
+    throw unreadable`its pixel data are truncated: they give at most ${available} of ${size} bytes.`;
 }
 
 const INFLATE_CHUNK = 2 ** 16;
@@ -56,7 +56,7 @@ function decodeLzw(input: Uint8Array, size: number): Uint8Array {
       // TIFF widens its codes one entry early.
       if (next === (1 << width) - 1 && width < 12) width++;
     }
-    if (code >= next) throw new Error('its LZW-compressed pixels are damaged.');
+    if (code >= next) throw unreadable`its LZW-compressed pixels are damaged.`;
     previousLength = code < CLEAR ? 1 : lengths[code];
     if (code < CLEAR) output[filled++] = code;
     else {
@@ -105,8 +105,5 @@ const UNSUPPORTED: Record<number, string | undefined> = {
 export function compressionOf(code: number): Compression {
   const compression = COMPRESSIONS[code];
   if (compression) return compression;
-  throw new Error(
-    `its compression (${UNSUPPORTED[code] ?? `number ${code}`}) is not supported; ` +
-      'save it uncompressed, or with LZW, deflate or PackBits.',
-  );
+  throw unreadable`its compression (${UNSUPPORTED[code] ?? `number ${code}`}) is not supported; save it uncompressed, or with LZW, deflate or PackBits.`;
 }

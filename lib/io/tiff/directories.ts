@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import type { ByteSource } from '../source';
 import { FIELD, FIELD_BYTES, TAGS, type Tag } from './tags';
 
@@ -60,7 +61,7 @@ function directoryOf(source: ByteSource, table: Uint8Array, encoding: Encoding):
     async integer(tag, fallback) {
       const [value] = has(tag) ? await numbers(tag, 1) : [fallback];
       if (value !== undefined && Number.isInteger(value)) return value;
-      throw new Error(`its ${tag} tag is missing or damaged.`);
+      throw unreadable`its ${tag} tag is missing or damaged.`;
     },
     text: async (tag) => new TextDecoder().decode((await field(tag, MAX_TEXT_BYTES)).bytes).split('\0', 1)[0],
   };
@@ -76,11 +77,10 @@ export async function* directoriesOf(source: ByteSource): AsyncGenerator<Directo
   let total = 0;
   for (let offset = unsigned(await source.read(word, word), 0, word, encoding); offset !== 0;) {
     const count = unsigned(await source.read(offset, countBytes), 0, countBytes, encoding);
-    if (count > 0xffff) throw new Error(`a directory is damaged: it claims ${count} tags.`);
+    if (count > 0xffff) throw unreadable`a directory is damaged: it claims ${count} tags.`;
     const table = await source.read(offset + countBytes, count * (4 + 2 * word) + word);
     total += table.length;
-    if (visited.has(offset) || total > source.size)
-      throw new Error('its directories overlap or form a loop.');
+    if (visited.has(offset) || total > source.size) throw unreadable`its directories overlap or form a loop.`;
     visited.add(offset);
     yield directoryOf(source, table, encoding);
     offset = unsigned(table, table.length - word, word, encoding);

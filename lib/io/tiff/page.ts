@@ -1,3 +1,4 @@
+import { unreadable } from '../../image/notices';
 import { type ByteSource, checkComplete } from '../source';
 import { type Compression, checkEnough, compressionOf } from './decompress';
 import type { Directory } from './directories';
@@ -37,13 +38,12 @@ const MAX_SAMPLES = 0xffff;
 export async function shapeOfPage(directory: Directory): Promise<PageShape> {
   const samples = await directory.integer('SamplesPerPixel', 1);
   const [rows, columns] = [await directory.integer('ImageLength'), await directory.integer('ImageWidth')];
-  if (rows * columns * samples === 0 || samples > MAX_SAMPLES) {
-    throw new Error(`a page claims ${rows}×${columns} pixels of ${samples} samples.`);
-  }
+  if (rows * columns * samples === 0 || samples > MAX_SAMPLES)
+    throw unreadable`a page claims ${rows}×${columns} pixels of ${samples} samples.`;
   const format = await directory.integer('SampleFormat', 1);
   // Format 4 is "undefined", which the standard says to read as unsigned.
   const kind = SAMPLE_KINDS[format === 4 ? 0 : format - 1];
-  if (!kind) throw new Error(`its sample format (${format}) is not supported; only real numbers are.`);
+  if (!kind) throw unreadable`its sample format (${format}) is not supported; only real numbers are.`;
   const planar = samples > 1 && (await directory.integer('PlanarConfiguration', 1)) === 2;
   return { rows, columns, samples, planar, kind, bits: await directory.integer('BitsPerSample', 1) };
 }
@@ -63,7 +63,7 @@ async function checkSupported(
     [`predictor ${predictor} with ${bits}-bit samples`]: predictor > 3 || (predictor > 1 && bits % 8 !== 0),
   };
   const fault = Object.keys(faults).find((name) => faults[name]);
-  if (fault) throw new Error(`it uses ${fault}, which is not supported.`);
+  if (fault) throw unreadable`it uses ${fault}, which is not supported.`;
 }
 
 /** Finds the blocks of a page, and checks that the file can hold them. */
@@ -79,7 +79,7 @@ export async function layOutPage(source: ByteSource, directory: Directory, shape
     : (await directory.integer('RowsPerStrip', 0)) || shape.rows;
   const [across, down] = [Math.ceil(shape.columns / blockColumns), Math.ceil(shape.rows / blockRows)];
   const count = across * down * (shape.planar ? shape.samples : 1);
-  if (count === Infinity) throw new Error('its tiles have no size.');
+  if (count === Infinity) throw unreadable`its tiles have no size.`;
   const offsets = await directory.numbers(
     directory.has('TileOffsets') ? 'TileOffsets' : 'StripOffsets',
     count,
@@ -88,11 +88,8 @@ export async function layOutPage(source: ByteSource, directory: Directory, shape
     directory.has('TileOffsets') ? 'TileByteCounts' : 'StripByteCounts',
     count,
   );
-  if (offsets.length < count || ![...offsets, ...lengths].every(Number.isInteger)) {
-    throw new Error(
-      `a page needs ${count} ${tiled ? 'tiles' : 'strips'}, and its list of them is short or damaged.`,
-    );
-  }
+  if (offsets.length < count || ![...offsets, ...lengths].every(Number.isInteger))
+    throw unreadable`a page needs ${count} ${tiled ? 'tiles' : 'strips'}, and its list of them is short or damaged.`;
 
   const rowBytes = Math.ceil((blockColumns * (shape.planar ? 1 : shape.samples) * shape.bits) / 8);
   const blocks = offsets.flatMap((offset, index) => {

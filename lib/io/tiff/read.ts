@@ -1,4 +1,5 @@
 import ndarray from 'ndarray';
+import { unreadable } from '../../image/notices';
 import { coordinatesOf, positionOf, sizeOf } from '../../image/shape';
 import type { ReadSettings } from '../format';
 import { ROUNDED_INTEGERS } from '../packed';
@@ -53,9 +54,8 @@ async function findPlanes(
       return { axes: stack.axes, page };
     }
   }
-  if (count > directories.length) {
-    throw new Error(`the file is truncated: it describes ${count} planes and has ${directories.length}.`);
-  }
+  if (count > directories.length)
+    throw unreadable`the file is truncated: it describes ${count} planes and has ${directories.length}.`;
   const alike = new Set<Directory>();
   for (const directory of directories) if (await hasShape(directory, shape)) alike.add(directory);
   if (stack.axes.length === 0 && !stack.directoryOf) {
@@ -66,7 +66,7 @@ async function findPlanes(
   const page = async (plane: number): Promise<Page> => {
     const directory = directories[stack.directoryOf?.(plane) ?? plane];
     if (!alike.has(directory))
-      throw new Error(`plane ${plane} is missing, or differs in size or type from the first.`);
+      throw unreadable`plane ${plane} is missing, or differs in size or type from the first.`;
     return layOutPage(source, directory, shape);
   };
   return { axes: stack.axes, page };
@@ -75,7 +75,7 @@ async function findPlanes(
 export async function readTiff(source: ByteSource, settings: ReadSettings): Promise<ImageFile> {
   const directories: Directory[] = [];
   for await (const directory of directoriesOf(source)) directories.push(directory);
-  if (directories.length === 0) throw new Error('it has no pages.');
+  if (directories.length === 0) throw unreadable`it has no pages.`;
   const [first] = directories;
   const pageShape = await shapeOfPage(first);
   const Type = arrayTypeOf(pageShape);
@@ -99,7 +99,7 @@ export async function readTiff(source: ByteSource, settings: ReadSettings): Prom
       settings,
     );
     blocks += page.blocks.length;
-    if (blocks > source.size) throw new Error('its pages claim more strips or tiles than it has bytes.');
+    if (blocks > source.size) throw unreadable`its pages claim more strips or tiles than it has bytes.`;
     pages.push(page);
   }
 

@@ -1,4 +1,5 @@
 // Rows of packed samples. TIFF is the general case, of which PNG and Netpbm use a part.
+import { unreadable } from '../../image/notices';
 import { halfToNumber } from '../half-float';
 import { swapBytes } from '../packed';
 import type { StoredArray } from '../types';
@@ -30,7 +31,7 @@ const ARRAY_TYPES: Record<string, StoredArrayType | undefined> = {
 export function arrayTypeOf({ kind, bits }: SampleType): StoredArrayType {
   if (kind === 'uint' && bits >= 1 && bits <= 16) return bits <= 8 ? Uint8Array : Uint16Array;
   const type = ARRAY_TYPES[kind + bits];
-  if (!type) throw new Error(`its ${bits}-bit ${kind} samples are not supported.`);
+  if (!type) throw unreadable`its ${bits}-bit ${kind} samples are not supported.`;
   return type;
 }
 

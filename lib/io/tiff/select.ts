@@ -1,6 +1,7 @@
 // The `channel` and `frame` options, for every picture format.
 import ndarray from 'ndarray';
 import { checkMemory } from '../../image/create';
+import { type Wording, invalid, option, refuse, say, unreadable } from '../../image/notices';
 import { MAX_DIMENSIONS, formatShape, sizeOf } from '../../image/shape';
 import type { ReadSettings } from '../format';
 import { checkLimit } from '../limit';
@@ -22,33 +23,28 @@ function axisFor(option: keyof typeof CHOOSES, axes: readonly Axis[]): Axis | un
 /** The index to which the options fix each axis. At most three axes are left free. */
 export function fixAxes(axes: readonly Axis[], settings: ReadSettings): Map<Axis, number> {
   const fixed = new Map<Axis, number>();
-  const choices: string[] = [];
-  for (const option of OPTIONS) {
-    const [axis, index] = [axisFor(option, axes), settings[option]];
+  const choices: Wording[] = [];
+  for (const name of OPTIONS) {
+    const [axis, index] = [axisFor(name, axes), settings[name]];
     const last = (axis?.length ?? 1) - 1;
-    if (index !== undefined && index > last) {
-      throw new RangeError(
-        `${option} must be ${last ? `from 0 to ${last}` : 0} for this file; received ${index}.`,
-      );
-    }
+    if (index !== undefined && index > last)
+      throw invalid`${option(name)} must be ${last ? `from 0 to ${last}` : 0} for this file; received ${index}.`;
     if (axis && index !== undefined) fixed.set(axis, index);
-    else if (axis) choices.push(`${option} (0 to ${last})`);
+    else if (axis) choices.push(say`${option(name)} (0 to ${last})`);
   }
   const excess = axes.length - fixed.size - MAX_DIMENSIONS;
   if (excess <= 0) return fixed;
   const remedy =
     excess > choices.length
       ? 'save a part of it as a file of its own'
-      : `set ${choices.join(excess > 1 ? ' and ' : ' or ')} to read a part`;
-  throw new RangeError(
-    `it has ${axes.length} axes (${axes.map(({ name }) => name).join('')}, ${formatShape(axes.map(({ length }) => length))}) ` +
-      `and an image has at most ${MAX_DIMENSIONS}; ${remedy}.`,
-  );
+      : say`set ${choices.map((choice, i) => [i === 0 ? '' : excess > 1 ? ' and ' : ' or ', choice])} to read a part`;
+  const found = `${axes.length} axes (${axes.map(({ name }) => name).join('')}, ${formatShape(axes.map(({ length }) => length))})`;
+  throw refuse.ambiguous`it has ${found} and an image has at most ${MAX_DIMENSIONS}; ${remedy}.`;
 }
 
 /** The shape of a picture whose channels, if it has several, come last. */
 export function pictureShape(rows: number, columns: number, channels: number): number[] {
-  if (rows * columns === 0) throw new Error(`it claims ${rows}×${columns} pixels.`);
+  if (rows * columns === 0) throw unreadable`it claims ${rows}×${columns} pixels.`;
   return channels > 1 ? [rows, columns, channels] : [rows, columns];
 }
 
@@ -83,7 +79,5 @@ export function checkPicture(shape: readonly number[], allowed: readonly number[
   const [rows, columns, channels = 1] = shape.length === 1 ? [1, ...shape] : shape;
   if (allowed.includes(channels)) return [rows, columns, channels];
   const shapes = allowed.map((count) => (count > 1 ? `rows×columns×${count}` : 'rows×columns')).join(' or ');
-  throw new RangeError(
-    `image must be ${shapes} for ${format}; received ${formatShape(shape)}. TIFF takes any shape.`,
-  );
+  throw invalid`{image} must be ${shapes} for ${format}; received ${formatShape(shape)}. TIFF takes any shape.`;
 }

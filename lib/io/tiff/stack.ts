@@ -1,4 +1,5 @@
 // How the description of the first page arranges the pages: ImageJ, OME or tifffile.
+import { unreadable } from '../../image/notices';
 import { positionOf, sizeOf } from '../../image/shape';
 import type { HeaderCard } from '../header';
 import type { PageShape } from './page';
@@ -34,7 +35,7 @@ function cardsOf(fields: Fields, keywords: readonly string[]): HeaderCard[] {
 function lengthOf(fields: Fields, name: string): number {
   const length = Number(fields[name] ?? 1);
   if (Number.isSafeInteger(length) && length > 0) return length;
-  throw new Error(`its description is damaged: ${name} is not a positive whole number.`);
+  throw unreadable`its description is damaged: ${name} is not a positive whole number.`;
 }
 
 const longAxes = (axes: Axis[]): Axis[] => axes.filter(({ length }) => length > 1);
@@ -73,7 +74,7 @@ function omeStack(xml: string, page: PageShape): Stack {
   const images = elementsOf(xml, 'Pixels');
   const [pixels] = images;
   const order = pixels.DimensionOrder ?? '';
-  if (!/^XY(ZCT|ZTC|CZT|CTZ|TZC|TCZ)$/.test(order)) throw new Error('its OME DimensionOrder is damaged.');
+  if (!/^XY(ZCT|ZTC|CZT|CTZ|TZC|TCZ)$/.test(order)) throw unreadable`its OME DimensionOrder is damaged.`;
   const axes = [...order.slice(2)].reverse().map((name) => ({
     name,
     length: Math.ceil(lengthOf(pixels, `Size${name}`) / (name === 'C' ? page.samples : 1)),

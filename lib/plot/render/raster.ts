@@ -1,9 +1,7 @@
 import { resize } from './bitmap';
-import { fillCoverage, strokeCoverage } from './coverage';
-import type { Coverage, Window } from './coverage';
+import { type Coverage, type Window, fillCoverage, strokeCoverage } from './coverage';
 import { textOutline } from './font';
-import { INK } from './scene';
-import type { Bitmap, Box, Colour, Point, Scene, Shape } from './scene';
+import { type Bitmap, type Box, type Colour, INK, type Point, type Scene, type Shape } from './scene';
 
 function blend(
   canvas: Bitmap,

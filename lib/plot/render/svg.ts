@@ -1,7 +1,15 @@
 import { encodeBitmap, resize } from './bitmap';
 import { SUPERSCRIPT, runsOf } from './font';
-import { INK } from './scene';
-import type { Bitmap, Box, Colour, Point, Scene, Shape, Text } from './scene';
+import {
+  type Bitmap,
+  type Box,
+  type Colour,
+  INK,
+  type Point,
+  type Scene,
+  type Shape,
+  type Text,
+} from './scene';
 
 /** They share the widths that the layout assumes. */
 const FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif";

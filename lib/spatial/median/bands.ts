@@ -1,11 +1,13 @@
 import { NOWHERE } from '../../image/boundary';
 import { allocate, createImage } from '../../image/create';
 import { checkImage, viewPixels } from '../../image/input';
+import { invalid, mistyped, option } from '../../image/notices';
+import { settleOptions } from '../../image/option-table';
 import { describe } from '../../image/options';
 import { asVolume, checkShape, formatShape, sizeOf } from '../../image/shape';
 import type { FloatArray, ImageLike, Precision } from '../../image/types';
 import type { MedianFilterResult } from './filter';
-import { type MedianFilterOptions, type MedianSettings, checkMedianOptions, exactPrecision } from './options';
+import { MEDIAN_OPTIONS, type MedianFilterOptions, type MedianSettings, exactPrecision } from './options';
 import { planMedian, runMedian, sourceIndices } from './plan';
 
 /** An image that is read a few rows at a time. */
@@ -40,11 +42,8 @@ async function readBand(
     for (count = 1; rows[start + count] === rows[start] + count;) count++;
     const name = `source.readRows(${rows[start]}, ${count}, ${plane})`;
     const run = checkImage(await source.readRows(rows[start], count, plane), name);
-    if (sizeOf(run.shape) !== count * columns || (run.shape.length > 1 && run.shape.at(-1) !== columns)) {
-      throw new RangeError(
-        `${name} must give ${formatShape([count, columns])} values; received ${formatShape(run.shape)}.`,
-      );
-    }
+    if (sizeOf(run.shape) !== count * columns || (run.shape.length > 1 && run.shape.at(-1) !== columns))
+      throw invalid`${option(name)} must give ${formatShape([count, columns])} values; received ${formatShape(run.shape)}.`;
     band.set(viewPixels(run, name).data, start * columns);
     if (exactPrecision(run.dtype) === 'float64') precision = 'float64';
   }
@@ -102,12 +101,11 @@ export function medianFilterBands(
   source: RowSource,
   options: MedianFilterOptions,
 ): AsyncIterable<MedianBand> {
-  if (typeof source?.readRows !== 'function') {
-    throw new TypeError(`source must have a shape and a function readRows; received ${describe(source)}.`);
-  }
+  if (typeof source?.readRows !== 'function')
+    throw mistyped`{source} must have a shape and a function readRows; received ${describe(source)}.`;
   return filterBands(
     source,
     checkShape(source.shape, 'source.shape'),
-    checkMedianOptions(options, 'medianFilterBands'),
+    settleOptions(options, MEDIAN_OPTIONS, 'medianFilterBands'),
   );
 }

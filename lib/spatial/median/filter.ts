@@ -1,8 +1,9 @@
 import { createImage } from '../../image/create';
 import { checkImage, viewPixels } from '../../image/input';
+import { settleOptions } from '../../image/option-table';
 import { asVolume } from '../../image/shape';
 import type { FloatImage, ImageLike } from '../../image/types';
-import { type MedianFilterOptions, checkMedianOptions, exactPrecision } from './options';
+import { MEDIAN_OPTIONS, type MedianFilterOptions, exactPrecision } from './options';
 import { planMedian, runMedian, sourceIndices } from './plan';
 
 /** What `medianFilter` returns. */
@@ -33,7 +34,7 @@ export interface MedianFilterResult {
  */
 export function medianFilter(image: ImageLike, options: MedianFilterOptions): MedianFilterResult {
   const input = checkImage(image, 'image');
-  const settings = checkMedianOptions(options, 'medianFilter');
+  const settings = settleOptions(options, MEDIAN_OPTIONS, 'medianFilter');
   const [planes, rows] = asVolume(input.shape, 1);
   const result = createImage(input.shape, settings.precision ?? exactPrecision(input.dtype));
   const plan = planMedian(input.shape, settings);

@@ -1,6 +1,6 @@
 import { BOUNDARIES, type Boundary } from '../../image/boundary';
 import { PRECISIONS } from '../../image/create';
-import { checkChoice, checkNumber, checkOptions } from '../../image/options';
+import type { OptionTable, Settled } from '../../image/option-table';
 import type { Precision } from '../../image/types';
 
 /** Options of `medianFilter` and `medianFilterBands`. */
@@ -21,39 +21,31 @@ export interface MedianFilterOptions {
   threads?: number;
 }
 
-export const MEDIAN_WINDOWS = ['circular', 'square'] as const;
-const OUTPUTS = ['smoothed', 'residual'] as const;
+export const MEDIAN_OPTIONS = {
+  diameter: { rule: { integer: true, min: 1 }, required: true, value: 'pixels', help: "the window's width" },
+  window: {
+    rule: ['circular', 'square'],
+    default: 'circular',
+    value: 'outline',
+    help: "the window's outline",
+  },
+  output: { rule: ['smoothed', 'residual'], default: 'smoothed' },
+  threshold: {
+    rule: { min: 0 },
+    default: 0,
+    value: 'level',
+    help: 'correct only pixels this far from their median',
+  },
+  boundary: { rule: BOUNDARIES, default: 'periodic', value: 'name', help: 'what lies beyond the edges' },
+  precision: {
+    rule: PRECISIONS,
+    value: 'type',
+    help: "the output's type (default: one that holds the input)",
+  },
+  threads: { rule: { integer: true, min: 1 } },
+} as const satisfies OptionTable<MedianFilterOptions>;
 
-export const MEDIAN_DEFAULTS = {
-  window: 'circular',
-  output: 'smoothed',
-  threshold: 0,
-  boundary: 'periodic',
-} as const;
-
-export type MedianSettings = MedianFilterOptions &
-  Required<Pick<MedianFilterOptions, keyof typeof MEDIAN_DEFAULTS>>;
-
-export function checkMedianOptions(options: MedianFilterOptions, owner: string): MedianSettings {
-  checkOptions(options, ['diameter', ...Object.keys(MEDIAN_DEFAULTS), 'precision', 'threads'], owner);
-  const {
-    window = MEDIAN_DEFAULTS.window,
-    output = MEDIAN_DEFAULTS.output,
-    threshold = MEDIAN_DEFAULTS.threshold,
-    boundary = MEDIAN_DEFAULTS.boundary,
-    precision,
-    threads,
-  } = options;
-  return {
-    diameter: checkNumber(options.diameter, 'diameter', { integer: true, min: 1 }),
-    window: checkChoice(window, 'window', MEDIAN_WINDOWS),
-    output: checkChoice(output, 'output', OUTPUTS),
-    threshold: checkNumber(threshold, 'threshold', { min: 0 }),
-    boundary: checkChoice(boundary, 'boundary', BOUNDARIES),
-    precision: precision === undefined ? undefined : checkChoice(precision, 'precision', PRECISIONS),
-    threads: threads === undefined ? undefined : checkNumber(threads, 'threads', { integer: true, min: 1 }),
-  };
-}
+export type MedianSettings = Settled<MedianFilterOptions, typeof MEDIAN_OPTIONS>;
 
 /** The narrowest precision that holds every value of a dtype. */
 export function exactPrecision(dtype: string): Precision {

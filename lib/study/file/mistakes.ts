@@ -1,3 +1,5 @@
+import { type Notice, messageOf } from '../../image/notices';
+
 /** The keys that lead to a value in a study. */
 export type Path = readonly (string | number)[];
 
@@ -17,8 +19,6 @@ export class StudyError extends RangeError {
   }
 }
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
 function formatPath(path: Path): string {
   const steps = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`));
   return steps.join('').slice(1) || 'the study';
@@ -36,7 +36,7 @@ export class Mistakes {
     if (!this.found.has(line)) this.found.set(line, setting ? `${line} (With ${setting}.)` : line);
   }
 
-  /** Runs `work`, and notes what it throws: at the one of `options` that the message is about, or else at `path`. */
+  /** Runs `work`, and notes what it throws: at the one of `options` that it concerns, or else at `path`. */
   async attempt<T>(
     path: Path,
     options: object,
@@ -46,10 +46,8 @@ export class Mistakes {
     try {
       return await work();
     } catch (error) {
-      const message = messageOf(error);
-      const [, unknown, subject] = /has no option '([^']*)'|^(\w+)\S* (?:must|is) /.exec(message) ?? [];
-      const key = unknown ?? subject;
-      this.add(Object.hasOwn(options, key) ? [...path, 'options', key] : path, message, setting);
+      const [key] = (error as Notice).option?.split('.') ?? [''];
+      this.add(Object.hasOwn(options, key) ? [...path, 'options', key] : path, messageOf(error), setting);
       return undefined;
     }
   }

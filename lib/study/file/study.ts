@@ -1,6 +1,6 @@
+import type { SolverName } from '../../automatic/solvers';
 import type { Region } from '../../image/region';
 import type { Precision } from '../../image/types';
-import type { SolverName } from '../../solvers/methods';
 
 // These types describe a study that schema/study.schema.json has checked and filled with its defaults.
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
+import { SOLVERS, SOLVER_NAMES } from '../../automatic/solvers';
 import { describe } from '../../image/options';
-import { NAMED_SOLVERS } from '../../solvers/methods';
 import { FIXED_COLUMNS } from '../folder/tables';
 import type { Mistakes, Path } from './mistakes';
 import type { MethodSpec, Study } from './study';
@@ -11,15 +11,19 @@ const LISTS = ['scenes', 'psfs', 'noise', 'solverPsfs', 'methods', 'metrics'] as
 const MAX_TRIALS = 1e6;
 
 /** Solver options that a study sets itself, or that would split a trial into parts with no one error curve. */
-const RESERVED_OPTIONS = [
+export const RESERVED_OPTIONS = [
   ...['backend', 'threads', 'truth', 'history', 'onIteration', 'onSearch'],
-  ...['planeAxis', 'maxMemory'],
+  ...['planeAxis', 'maxMemory', 'uncertainty'],
 ];
 
 let validator: ValidateFunction<Study> | undefined;
 
 function compileSchema(): ValidateFunction<Study> {
   const schema = JSON.parse(readFileSync(join(__dirname, '../../../schema/study.schema.json'), 'utf8'));
+  // The methods come from the registry, and the library judges their options. The file lists both for editors.
+  const { items } = schema.properties.methods;
+  items.properties.method.enum = SOLVER_NAMES;
+  delete items.allOf;
   return new Ajv({ allErrors: true, useDefaults: true, verbose: true, validateSchema: false }).compile<Study>(
     schema,
   );
@@ -48,7 +52,7 @@ function explain({
 }
 
 function checkMethod({ method, options }: MethodSpec, path: Path, mistakes: Mistakes): void {
-  const known = NAMED_SOLVERS[method].options.filter((name) => !RESERVED_OPTIONS.includes(name));
+  const known = Object.keys(SOLVERS[method].options).filter((name) => !RESERVED_OPTIONS.includes(name));
   for (const name of Object.keys(options).filter((name) => !known.includes(name))) {
     mistakes.add([...path, name], `is not an option of ${method} in a study; there are ${known.join(', ')}.`);
   }

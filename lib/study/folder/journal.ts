@@ -3,9 +3,10 @@ import { appendFileSync, closeSync, createReadStream, fsyncSync, mkdirSync, open
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { groups } from 'd3-array';
 import { fileError } from '../../io/paths';
 import { hashOf } from '../hash';
-import { type Plan, TRIAL_VERSION, type TrialResult } from '../types';
+import { type Engine, type EngineShare, type Plan, TRIAL_VERSION, type TrialResult } from '../types';
 import { type Stamp, checkStamp } from './manifest';
 
 interface Entry extends Stamp {
@@ -27,7 +28,7 @@ function parseEntry(line: string): Entry | undefined {
  * none writes after another's torn line, and files from elsewhere can be copied in.
  */
 export class Journal {
-  private readonly results = new Map<string, TrialResult>();
+  private readonly entries = new Map<string, Entry>();
   private readonly folder: string;
   private readonly path: string;
   private file?: number;
@@ -63,15 +64,28 @@ export class Journal {
     const { result } = entry;
     if (result.status === 'failed' && result.crashed) return;
     // A failure can be one machine's lack of memory, so a success elsewhere stands.
-    if (this.get(result.id)?.status !== 'ok') this.results.set(result.id, result);
+    if (this.get(result.id)?.status !== 'ok') this.entries.set(result.id, entry);
   }
 
   get(id: string): TrialResult | undefined {
-    return this.results.get(id);
+    return this.entries.get(id)?.result;
   }
 
-  add(result: TrialResult): void {
-    const entry: Entry = { version: TRIAL_VERSION, studyId: this.plan.id, engine: this.plan.engine, result };
+  engineOf(id: string): Engine {
+    return this.entries.get(id)!.engine;
+  }
+
+  /** The engines that gave the results, in the order of the study's trials. */
+  engines(): EngineShare[] {
+    const all = this.plan.jobs.flatMap(({ id }) => this.entries.get(id)?.engine ?? []);
+    return groups(all, ({ fingerprint, continues }) => fingerprint + continues).map(([, same]) => ({
+      ...same[0],
+      trials: same.length,
+    }));
+  }
+
+  add(result: TrialResult, engine: Engine): void {
+    const entry: Entry = { version: TRIAL_VERSION, studyId: this.plan.id, engine, result };
     try {
       if (this.file === undefined) {
         mkdirSync(this.folder, { recursive: true });
@@ -81,7 +95,7 @@ export class Journal {
     } catch (error) {
       throw fileError('write', this.path, error);
     }
-    this.results.set(result.id, result);
+    this.entries.set(result.id, entry);
   }
 
   close(): void {

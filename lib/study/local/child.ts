@@ -1,5 +1,5 @@
 // The program of a trial process: it answers each request of its parent, and ends when the parent does.
-import { messageOf } from '../file/mistakes';
+import { messageOf } from '../../image/notices';
 import { runTrial } from '../trial/run-trial';
 import type { Reply, Request } from './trial-process';
 

@@ -1,3 +1,6 @@
+import { isIP } from 'node:net';
+import { invalid, mistyped } from '../../image/notices';
+
 /** Where a Redis is. Only `label` may be printed or stored. */
 export interface RedisAddress {
   label: string;
@@ -20,9 +23,9 @@ export function parseAddress(
   fallbackPassword = process.env[PASSWORD_VARIABLE],
 ): RedisAddress {
   const form = 'queue must be a URL of the form redis[s]://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]';
-  if (typeof queue !== 'string') throw new TypeError(`${form}; received a value of type ${typeof queue}.`);
+  if (typeof queue !== 'string') throw mistyped`${form}; received a value of type ${typeof queue}.`;
   const refuse = (fault: string): never => {
-    throw new RangeError(`${form}, but ${fault}.`);
+    throw invalid`${form}, but ${fault}.`;
   };
   const escapeAdvice = 'it is malformed (in a password, write / ? # % as %2F %3F %23 %25)';
   const decode = (text: string): string | undefined => {
@@ -39,13 +42,16 @@ export function parseAddress(
   if (url.search || url.hash || !/^\/?\d*$/.test(url.pathname)) refuse(escapeAdvice);
   const port = Number(url.port || DEFAULT_PORT);
   const db = Number(url.pathname.slice(1));
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  // A server with several names needs to be told which is meant. An IP address may not be sent as one.
+  const tls = isIP(host) ? {} : { servername: host };
   return {
     label: `${url.protocol}//${url.hostname}:${port}${db === 0 ? '' : `/${db}`}`,
-    host: url.hostname.replace(/^\[|\]$/g, ''),
+    host,
     port,
     db,
     username: decode(url.username),
     password: decode(url.password) ?? (fallbackPassword || undefined),
-    tls: url.protocol === 'rediss:' ? {} : undefined,
+    tls: url.protocol === 'rediss:' ? tls : undefined,
   };
 }

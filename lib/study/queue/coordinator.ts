@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Queue } from 'bullmq';
-import { messageOf } from '../file/mistakes';
+import { messageOf } from '../../image/notices';
 import type { Batch, TrialJob, TrialResult } from '../types';
 import { BEAT_MS, Board, PREFIX } from './board';
 import type { Link } from './link';
@@ -13,6 +13,9 @@ const POLL_MS = 100;
 
 /** Long enough for a worker that is already running to find the study. */
 const NOTICE_AFTER_MS = 3 * BEAT_MS;
+
+/** Redis may lose the trials this often with no result in between. */
+const MOST_LOSSES = 3;
 
 /** What goes wrong around a trial is not its own fault, so it counts as a crash, which a later run tries again. */
 function resultOf({ failedReason, returnvalue }: Job, trial: TrialJob): TrialResult {
@@ -34,6 +37,7 @@ export class Coordinator {
   private readonly pending: Map<string, TrialJob>;
   private readonly sent = new Set<string>();
   private cursor = 0;
+  private losses = 0;
   private lastServed = performance.now();
   private isAlone = false;
   private readonly refusals = new Set<string>();
@@ -114,6 +118,7 @@ export class Coordinator {
       this.batch.onResult(resultOf(job, trial));
       this.pending.delete(trial.id);
       this.sent.delete(trial.id);
+      this.losses = 0;
     }
     await Promise.all(finished.map(({ id }) => this.queue.remove(id!, { removeChildren: false })));
     return finished.length;
@@ -123,6 +128,11 @@ export class Coordinator {
   private async replaceLostJobs(): Promise<void> {
     const held = await this.queue.getJobCountByTypes('waiting', 'active', 'completed', 'failed');
     if (held >= this.sent.size && (await this.board.runs()).has(this.name)) return;
+    if (++this.losses > MOST_LOSSES) {
+      throw new Error(
+        `Redis at ${this.link.label} keeps losing the trials of this study. Set its maxmemory-policy to noeviction or give it more memory, and run the same command again.`,
+      );
+    }
     this.notify(`Redis at ${this.link.label} has lost trials of this study; sending them again.`);
     await this.announce();
   }

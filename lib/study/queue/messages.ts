@@ -1,7 +1,7 @@
 import Ajv from 'ajv';
+import { invalid, messageOf, mistyped } from '../../image/notices';
 import { describe } from '../../image/options';
 import { checkSameEngine, engineOf } from '../engine';
-import { messageOf } from '../file/mistakes';
 import { checkRunnable } from '../trial/run-trial';
 import { TRIAL_VERSION, type TrialJob, type TrialResult } from '../types';
 
@@ -71,7 +71,7 @@ const ajv = new Ajv({ validateSchema: false });
 
 function checkForm(value: unknown, kind: keyof typeof SCHEMAS): void {
   if (!ajv.validate(SCHEMAS[kind], value))
-    throw new TypeError(`The ${kind} is malformed: ${ajv.errorsText(ajv.errors, { dataVar: kind })}.`);
+    throw mistyped`The ${kind} is malformed: ${ajv.errorsText(ajv.errors, { dataVar: kind })}.`;
 }
 
 /** Why this process must leave a run to others, if it must. */
@@ -98,6 +98,6 @@ export function readResult(data: unknown, { id, metrics }: TrialJob): TrialResul
   checkForm(data, 'result');
   const result = data as TrialResult;
   if (result.id !== id || (result.status === 'ok' && result.metrics.length !== metrics.length))
-    throw new RangeError('The result is that of another trial.');
+    throw invalid`The result is that of another trial.`;
   return result;
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { messageOf } from '../file/mistakes';
+import { messageOf } from '../../image/notices';
 import { TrialProcess } from '../local/trial-process';
 import type { TrialResult } from '../types';
 import { parseAddress } from './address';

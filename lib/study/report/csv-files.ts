@@ -1,8 +1,15 @@
 import { type Cell, formatCsv } from '../csv';
 import type { Estimate } from './estimate';
 import { COSTS, meanCurve } from './mean-curve';
-import { type Condition, FACTOR_NAMES, type Summary } from './summary';
-import { differenceOf, finished, meanOf, methodPairs } from './summary';
+import {
+  type Condition,
+  FACTOR_NAMES,
+  type Summary,
+  differenceOf,
+  finished,
+  meanOf,
+  methodPairs,
+} from './summary';
 
 const CONDITION = [...FACTOR_NAMES, 'photons'];
 const ESTIMATE = ['n', 'mean', 'sd', 'lower', 'upper'];

@@ -1,9 +1,9 @@
 import { sum } from 'd3-array';
-import type { Engine, TrialResult } from '../types';
+import { SOLVERS } from '../../automatic/solvers';
+import { counted } from '../../image/notices';
+import { type EngineShare, type TrialResult, isMixture } from '../types';
 import { type Summary, finished } from './summary';
 import { MOST_METHODS_ALL_PAIRED } from './tables';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function methodNotes({ metrics }: Summary, name: string, trials: TrialResult[]): string[] {
   const errors = trials.flatMap((trial) => (trial.status === 'failed' ? [trial.error] : []));
@@ -30,16 +30,25 @@ function methodNotes({ metrics }: Summary, name: string, trials: TrialResult[]):
 }
 
 /** What a reader must know before quoting the tables. */
-export function notesOf(summary: Summary, { library, backend }: Engine): string[] {
+export function notesOf(summary: Summary, engines: readonly EngineShare[]): string[] {
+  const runners = engines.map(
+    ({ library, backend, trials }) =>
+      `ndarray-deconvolve ${library} on its ${backend} back end${engines.length > 1 ? ` (${counted(trials, 'trial')})` : ''}`,
+  );
+  const mixture = isMixture(engines)
+    ? ' This is a mixture of engines, whose results for one trial may differ.'
+    : '';
   const { conditions, study } = summary;
   const { methods, realisations, seed, precision, boundary } = study;
   const notes = [
-    `${counted(conditions.length, 'condition')} × ${counted(methods.length, 'method')} × ${counted(realisations, 'realisation')}, with seed ${seed}, ${boundary} boundaries and ${precision}. Run by ndarray-deconvolve ${library} on its ${backend} back end.`,
+    `${counted(conditions.length, 'condition')} × ${counted(methods.length, 'method')} × ${counted(realisations, 'realisation')}, with seed ${seed}, ${boundary} boundaries and ${precision}. Run by ${runners.join(' and ')}.${mixture}`,
     `Metrics: ${study.metrics.map(({ name, metric, region }) => `${name} is ${metric} over ${region === undefined ? 'the whole image' : `the region ${region}`}`).join('; ')}.`,
     realisations === 1
       ? 'A single realisation gives no confidence interval. Raise realisations to get them.'
       : 'Each interval stands alone: none is corrected for multiple comparisons.',
   ];
+  for (const { name, method } of methods)
+    if (SOLVERS[method].caveat) notes.push(`The method ${name} ${SOLVERS[method].caveat}.`);
   if (methods.length > MOST_METHODS_ALL_PAIRED)
     notes.push(`The tables compare each method with ${methods[0].name}; differences.csv has every pair.`);
   return [

@@ -1,8 +1,17 @@
 import { range } from 'd3-array';
 import { type Estimate, INTERVAL } from './estimate';
 import { formatEstimate } from './numbers';
-import { type Condition, FACTORS, FACTOR_NAMES, type Quantity, type Summary } from './summary';
-import { describeCondition, differenceOf, meanOf, methodPairs } from './summary';
+import {
+  type Condition,
+  FACTORS,
+  FACTOR_NAMES,
+  type Quantity,
+  type Summary,
+  describeCondition,
+  differenceOf,
+  meanOf,
+  methodPairs,
+} from './summary';
 
 export interface Entry {
   value: string;

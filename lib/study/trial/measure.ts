@@ -1,3 +1,4 @@
+import { invalid } from '../../image/notices';
 import { checkChoice, checkOptions } from '../../image/options';
 import type { Region } from '../../image/region';
 import { sumOf } from '../../image/statistics';
@@ -37,7 +38,7 @@ export function regionOf({ regions }: Frame, name: string | undefined): Region |
   if (name === undefined) return undefined;
   if (Object.hasOwn(regions, name)) return regions[name];
   const known = Object.keys(regions).join(', ') || 'none';
-  throw new RangeError(`The scene has no region '${name}'; it has ${known}. Add it to the scene's regions.`);
+  throw invalid`The scene has no region '${name}'; it has ${known}. Add it to the scene's regions.`;
 }
 
 /** Gives `null` for a value that JSON cannot hold. */

@@ -1,9 +1,8 @@
+import { SOLVER_NAMES, optionsFor, runSolver } from '../../automatic/solvers';
 import type { BackendName } from '../../compute/workspace';
 import { checkChoice } from '../../image/options';
-import { deconvolve } from '../../solvers/deconvolve';
-import { NAMED_SOLVERS, type SolverName, optionsFor, runSolver, takesPsf } from '../../solvers/methods';
-import type { SolverOptions } from '../../solvers/options';
-import type { Restoration } from '../../solvers/restoration';
+import type { SolverOptions } from '../../solvers/run/options';
+import type { Restoration } from '../../solvers/run/restoration';
 import type { MethodSpec } from '../file/study';
 import type { Frame } from './frame';
 
@@ -14,7 +13,7 @@ export function restore(
   backend: BackendName,
   overrides: SolverOptions,
 ): Promise<Restoration> {
-  checkChoice(method, 'method', Object.keys(NAMED_SOLVERS) as SolverName[]);
+  checkChoice(method, 'method', SOLVER_NAMES);
   const { readNoise, background } = spec.noise;
   const all = {
     ...optionsFor(method, {
@@ -25,8 +24,5 @@ export function restore(
     ...options,
     ...optionsFor(method, { history: false, backend, threads: 1, ...overrides }),
   };
-  // Those that make their own Gaussian take its width from the PSF, unless they have one.
-  return method === 'auto' || takesPsf(method) || 'sigma' in options || 'fwhm' in options
-    ? runSolver(method, observed, solverPsf, all)
-    : deconvolve(observed, solverPsf, { ...all, method });
+  return runSolver(method, observed, solverPsf, all);
 }

@@ -1,7 +1,7 @@
+import { invalid, messageOf } from '../../image/notices';
 import { describe } from '../../image/options';
 import type { FloatImage } from '../../image/types';
 import { checkSameEngine, engineOf } from '../engine';
-import { messageOf } from '../file/mistakes';
 import { type Blobs, type ErrorCurve, TRIAL_VERSION, type TrialJob, type TrialResult } from '../types';
 import { type Frame, observe } from './frame';
 import { measure } from './measure';
@@ -27,9 +27,8 @@ export function blobsOf({ frame }: TrialJob): string[] {
 
 /** Throws if this process cannot give the result that the job's coordinator would. */
 export function checkRunnable(job: TrialJob): void {
-  if (job.version !== TRIAL_VERSION) {
-    throw new RangeError(`A job's version must be ${TRIAL_VERSION}; received ${describe(job.version)}.`);
-  }
+  if (job.version !== TRIAL_VERSION)
+    throw invalid`A job's version must be ${TRIAL_VERSION}; received ${describe(job.version)}.`;
   checkSameEngine(job.engine, engineOf(job.engine.backend), 'The study');
 }
 

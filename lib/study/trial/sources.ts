@@ -1,4 +1,5 @@
 import ndarray from 'ndarray';
+import { invalid, option } from '../../image/notices';
 import { checkChoice } from '../../image/options';
 import type { Region } from '../../image/region';
 import { formatShape } from '../../image/shape';
@@ -48,7 +49,7 @@ function unpack({ blob, shape }: { blob: string; shape: number[] }, blobs: Blobs
 function checkLight({ data }: FloatImage, name: string): void {
   const { min, max } = rangeOf(data);
   if (min >= 0 && max > 0) return;
-  throw new RangeError(`${name} must have some light and no negative pixel; received ${min} to ${max}.`);
+  throw invalid`${option(name)} must have some light and no negative pixel; received ${min} to ${max}.`;
 }
 
 export function scaledTo({ data, shape }: FloatImage, total: number): FloatImage {
@@ -74,11 +75,8 @@ export function makePsf(source: Source, blobs: Blobs, shape: number[]): FloatIma
           ...(DIFFRACTION_MODELS.includes(source.model) && { shape }),
           ...source.options,
         });
-  if (psf.shape.length !== shape.length) {
-    throw new RangeError(
-      `A PSF must have as many axes as the ${formatShape(shape)} scene; received one of ${formatShape(psf.shape)}.`,
-    );
-  }
+  if (psf.shape.length !== shape.length)
+    throw invalid`A PSF must have as many axes as the ${formatShape(shape)} scene; received one of ${formatShape(psf.shape)}.`;
   if ('blob' in source) checkLight(psf, 'A PSF');
   return scaledTo(psf, 1);
 }

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { globalContrast } from '../../../lib/metrics';
+import { globalContrast } from '../../../lib';
 import { gaussianPsf } from '../../../lib/psf';
-import { richardsonLucy } from '../../../lib/solvers/richardson-lucy';
-import { estimateBlur } from '../../../lib/solvers/varying-psf';
+import { richardsonLucy } from '../../../lib/solvers/methods/richardson-lucy';
+import { estimateBlur } from '../../../lib/solvers/methods/varying-psf';
 import { expectRefusal } from '../../support/assertions';
 import { discScene, photographed, spots } from '../../support/blurred-scenes';
 import { imageOf, mapImage } from '../../support/images';

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { globalContrast, relativeError } from '../../../lib/metrics';
+import { globalContrast, relativeError } from '../../../lib';
 import { gaussianPsf } from '../../../lib/psf';
-import { richardsonLucy } from '../../../lib/solvers/richardson-lucy';
-import { varyingPsfRichardsonLucy } from '../../../lib/solvers/varying-psf';
+import { richardsonLucy } from '../../../lib/solvers/methods/richardson-lucy';
+import { estimateBlur, varyingPsfRichardsonLucy } from '../../../lib/solvers/methods/varying-psf';
 import { expectClose, expectFresh, expectRefusal } from '../../support/assertions';
 import { discScene, photographed } from '../../support/blurred-scenes';
 import { imageOf, mapImage, withPixels } from '../../support/images';
@@ -25,17 +25,41 @@ describe('varyingPsfRichardsonLucy', () => {
     expect(history[2].error).to.be.below(relativeError(observed, truth));
   });
 
-  it('narrows the width until it settles', () => {
-    const { history, stopReason } = varyingPsfRichardsonLucy(observed, { iterations: 50 });
-    const falls = history.slice(1).map(({ sigma }, i) => 1 - sigma / history[i].sigma);
-    expect(stopReason).to.equal('settled');
-    expect(falls.pop()).to.be.at.least(0).and.below(0.02);
-    expect(Math.min(...falls)).to.be.within(0.02, 1);
-    const { iterations } = varyingPsfRichardsonLucy(observed, {
-      iterations: history.length + 1,
-      tolerance: 0,
+  it('narrows the width until it settles, judged over three steps', () => {
+    const { history, stopReason } = varyingPsfRichardsonLucy(observed, { iterations: 50, tolerance: 0.2 });
+    const sigmas = history.map(({ sigma }) => sigma);
+    expect([stopReason, sigmas.length]).to.eql(['settled', 4]);
+    expect(sigmas).to.eql(sigmas.toSorted((a, b) => b - a));
+    expect(sigmas[3] / sigmas[0]).to.be.within(0.8 ** 3, 0.95);
+    expect(varyingPsfRichardsonLucy(observed, { iterations: 5, tolerance: 0 }).iterations).to.equal(5);
+  });
+
+  it('takes no step that lowers the contrast, and stops after much the same number whatever the noise', () => {
+    const skull = imageOf([96, 96], ([y, x]) => {
+      const radius = Math.hypot((y - 48) / 42, (x - 48) / 32);
+      return 200 + (radius > 1 ? 0 : radius > 0.9 ? 4000 : 800);
     });
-    expect(iterations).to.equal(history.length + 1);
+    const counts = [1, 2, 3, 4, 5, 6].map((seed) => {
+      const { history, stopReason } = varyingPsfRichardsonLucy(photographed(skull, 1.8, seed), {
+        iterations: 30,
+      });
+      const contrasts = history.map(({ contrast }) => contrast);
+      expect(contrasts).to.eql(contrasts.toSorted((a, b) => a - b));
+      expect(stopReason).to.equal('stalled');
+      return history.length;
+    });
+    expect(Math.max(...counts) - Math.min(...counts)).to.be.at.most(1);
+  });
+
+  it('searches every width when unbounded, as the estimate by contrast does', () => {
+    const { history } = varyingPsfRichardsonLucy(observed, {
+      search: 'unbounded',
+      iterations: 1,
+      iterationsPerStep: 5,
+    });
+    expect(history[0].sigma)
+      .to.equal(estimateBlur(observed, { method: 'contrast' }).sigma)
+      .and.be.above(3.6);
   });
 
   it('starts from a known width, and counts the transforms of every trial', () => {
@@ -94,6 +118,7 @@ describe('varyingPsfRichardsonLucy', () => {
       { iterations: -1 },
       { iterationsPerStep: 0 },
       { tolerance: 2 },
+      { search: 'wide' },
       { boundary: 'wrap' },
       { initial: 'flat' },
       { truth: [1] },

@@ -43,4 +43,8 @@ describe('the address of a queue', () => {
     for (const url of ['', 'head:6379', 'http://head', 'redis://', 'redis://head:99999', 'redis://head/x'])
       expect(() => parseAddress(url), url).to.throw(RangeError, 'queue must be a URL');
   });
+
+  it('sends the name of a TLS server', () => {
+    expect(parseAddress('rediss://head').tls).to.eql({ servername: 'head' });
+  });
 });

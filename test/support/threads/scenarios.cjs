@@ -1,5 +1,4 @@
 // Runs the scenario that its argument names on the built package, and prints the outcome as JSON.
-/* eslint-disable @typescript-eslint/no-require-imports -- This file is CommonJS. */
 const { setTimeout } = process.getBuiltinModule('node:timers/promises');
 const { workers, claims, untilShared, doomNextClaim } = require('./spy.cjs');
 const { callsOn, digest, frame } = require('./work.cjs');

@@ -1,5 +1,4 @@
-import { signed, unsigned } from './encoding';
-import type { Code } from './encoding';
+import { type Code, signed, unsigned } from './encoding';
 
 /** A 32-bit address or count: computed, or known already. */
 export type Integer = Code | number;

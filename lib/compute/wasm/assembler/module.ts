@@ -1,5 +1,4 @@
-import { flatten, list, sized, text, unsigned } from './encoding';
-import type { Code } from './encoding';
+import { type Code, flatten, list, sized, text, unsigned } from './encoding';
 import { I32, Routine } from './routine';
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];

@@ -1,7 +1,5 @@
-import { list, sized, unsigned } from './encoding';
-import type { Code } from './encoding';
-import { i32, integer } from './integers';
-import type { Integer } from './integers';
+import { type Code, list, sized, unsigned } from './encoding';
+import { type Integer, i32, integer } from './integers';
 
 export const I32 = 0x7f;
 const V128 = 0x7b;

@@ -1,9 +1,7 @@
 import { FLOAT_ARRAYS } from '../../../image/create';
 import type { Precision } from '../../../image/types';
-import { unsigned } from './encoding';
-import type { Code } from './encoding';
-import { integer } from './integers';
-import type { Integer } from './integers';
+import { type Code, unsigned } from './encoding';
+import { type Integer, integer } from './integers';
 
 export const VECTOR_BYTES = 16;
 
@@ -73,6 +71,12 @@ export class Vectors {
   /** One number from memory, in every lane. */
   loadSplat(address: Integer, offset = 0): Code {
     return [this.op('loadSplat', integer(address)), 0, unsigned(offset)];
+  }
+
+  /** Adds the one number at `source` to that at `target`, which must be cheap to evaluate. */
+  addNumber(target: Code, source: Code): Code {
+    const [load, add, store] = this.precision === 'float32' ? [0x2a, 0x92, 0x38] : [0x2b, 0xa0, 0x39];
+    return [target, target, load, 0, 0, source, load, 0, 0, add, store, 0, 0];
   }
 
   /** Picks lanes by number from `a` followed by `b`. */

@@ -1,10 +1,8 @@
 import { rootOfUnity } from '../../roots';
 import type { Code } from '../assembler/encoding';
-import { i32 } from '../assembler/integers';
-import type { Integer } from '../assembler/integers';
+import { type Integer, i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
-import { VECTOR_BYTES, v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
+import { VECTOR_BYTES, type Vectors, v128 } from '../assembler/vectors';
 
 /** A vector whose sign is tracked while generating, so that a factor of −1 or ±i costs no instruction. */
 interface Real {

@@ -1,8 +1,6 @@
 import { i32 } from '../assembler/integers';
-import { PAIR_BYTES } from '../layout';
-import type { Layout } from '../layout';
-import { loadArguments } from './arguments';
-import type { KernelCall } from './arguments';
+import { type Layout, PAIR_BYTES } from '../layout';
+import { type KernelCall, loadArguments } from './arguments';
 import type { Direction } from './codelet';
 import { emitLineTransform } from './line';
 

@@ -3,12 +3,10 @@ import { bluesteinTables, rootOfUnity } from '../../roots';
 import { i32 } from '../assembler/integers';
 import type { ModuleBuilder } from '../assembler/module';
 import type { Routine } from '../assembler/routine';
-import { VECTOR_BYTES, v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
+import { VECTOR_BYTES, type Vectors, v128 } from '../assembler/vectors';
 import { PAIR_BYTES } from '../layout';
 import { chooseRadices, fastLength, outputPositions } from '../radices';
-import { Codelet } from './codelet';
-import type { Direction } from './codelet';
+import { Codelet, type Direction } from './codelet';
 
 /** A transform of `length` pairs that lie `stride` bytes apart. */
 export interface Line {

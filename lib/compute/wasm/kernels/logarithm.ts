@@ -1,8 +1,7 @@
 import type { Code } from '../assembler/encoding';
 import { integer } from '../assembler/integers';
 import type { Routine } from '../assembler/routine';
-import { v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
+import { type Vectors, v128 } from '../assembler/vectors';
 
 /** `terms` is where the series falls below the precision. */
 const FORMATS = {

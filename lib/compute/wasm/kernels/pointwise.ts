@@ -2,15 +2,11 @@ import type { Sweep } from '../../sweep';
 import type { Code } from '../assembler/encoding';
 import { i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
-import { VECTORS, VECTOR_BYTES, v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
-import { PAIR_BYTES } from '../layout';
-import type { Layout } from '../layout';
-import { loadArguments } from './arguments';
-import type { KernelCall } from './arguments';
+import { VECTORS, VECTOR_BYTES, type Vectors, v128 } from '../assembler/vectors';
+import { type Layout, PAIR_BYTES } from '../layout';
+import { type KernelCall, loadArguments } from './arguments';
 import { emitLogarithm } from './logarithm';
-import { isReached } from './reach';
-import type { Reach } from './reach';
+import { type Reach, isReached } from './reach';
 
 /** Sums move on to float64 after this many bytes, before float32 has lost a digit. */
 const CHUNK_BYTES = 64 * VECTOR_BYTES;

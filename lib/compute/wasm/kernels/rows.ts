@@ -1,17 +1,13 @@
 import type { Code } from '../assembler/encoding';
 import { i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
-import { VECTOR_BYTES, v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
-import { PAIR_BYTES } from '../layout';
-import type { Layout } from '../layout';
+import { VECTOR_BYTES, type Vectors, v128 } from '../assembler/vectors';
+import { type Layout, PAIR_BYTES } from '../layout';
 import { outputPositions } from '../radices';
-import { loadArguments } from './arguments';
-import type { KernelCall } from './arguments';
+import { type KernelCall, loadArguments } from './arguments';
 import type { Direction } from './codelet';
 import { emitLineTransform } from './line';
-import { isReached } from './reach';
-import type { Reach } from './reach';
+import { type Reach, isReached } from './reach';
 
 // A band's rows are transformed as Z = A + iB, with A the upper rows and B the lower. Since both are real,
 // A[k] = (Z[k] + conj Z[−k]) / 2 and B[k] = (Z[k] − conj Z[−k]) / 2i.

@@ -1,12 +1,9 @@
 import type { Code } from '../assembler/encoding';
 import { i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
-import { VECTOR_BYTES, v128 } from '../assembler/vectors';
-import type { Vectors } from '../assembler/vectors';
-import { PAIR_BYTES } from '../layout';
-import type { Layout } from '../layout';
-import { loadArguments } from './arguments';
-import type { KernelCall } from './arguments';
+import { VECTOR_BYTES, type Vectors, v128 } from '../assembler/vectors';
+import { type Layout, PAIR_BYTES } from '../layout';
+import { type KernelCall, loadArguments } from './arguments';
 
 // Direct convolution of one band works in scratch memory. The tile holds the band with the rows and columns round it,
 // a column at a time, so that a vector loaded from anywhere in a column is the band moved up or down.

@@ -1,5 +1,4 @@
 import type { Runtime } from '../runtime';
-import { MOST_THREADS } from './control';
 import { availableThreads } from './pool';
 
 /** With less to do than this, a thread costs more in meeting the others than it saves. */
@@ -15,7 +14,7 @@ let pixelsSoFar = 0;
 export function plannedThreads({ pool }: Runtime, pixels: number, requested: number | undefined): number {
   if (!pool) return 1;
   const most = requested ?? Math.min(availableThreads(), MOST_THREADS_UNASKED);
-  return Math.max(1, Math.min(most, MOST_THREADS, Math.floor(pixels / LEAST_PIXELS_PER_THREAD)));
+  return Math.max(1, Math.min(most, pool.mostThreads, Math.floor(pixels / LEAST_PIXELS_PER_THREAD)));
 }
 
 /** Whether a pass that was planned for several threads should use them now. */

@@ -1,8 +1,15 @@
+import { affordableWorkers } from '../address-space';
 import { Contention } from './contention';
-import { CONTROL, CONTROL_WORDS, MOST_CALLS, MOST_CHUNKS, MOST_THREADS, workOnPass } from './control';
-import type { TaskRoutine } from './control';
-import { workerScript } from './worker';
-import type { RoutineMessage, RoutineSource, WorkerData } from './worker';
+import {
+  CONTROL,
+  CONTROL_WORDS,
+  MOST_CALLS,
+  MOST_CHUNKS,
+  MOST_THREADS,
+  type TaskRoutine,
+  workOnPass,
+} from './control';
+import { type RoutineMessage, type RoutineSource, type WorkerData, workerScript } from './worker';
 
 /** A routine that the calling thread can run, and that workers can make for themselves. */
 export interface SharedRoutine {
@@ -62,6 +69,8 @@ export class ThreadPool {
   private readonly helpers = new Map<number, Helper>();
   /** Calls that were under way when a worker was given up finish on one thread. */
   isAbandoned = false;
+  /** The calling thread included. */
+  readonly mostThreads = Math.min(MOST_THREADS, 1 + affordableWorkers());
   private deaths = 0;
   private passes = 0;
 
@@ -182,6 +191,8 @@ export class ThreadPool {
         transferList: [port2],
         execArgv: [],
         env: {},
+        // By default each worker reserves half a gigabyte for code.
+        resourceLimits: { codeRangeSizeMb: 16 },
       });
       worker.on('error', () => {});
       worker.on('exit', () => {

@@ -1,5 +1,4 @@
-import { CONTROL, workOnPass } from './control';
-import type { TaskRoutine } from './control';
+import { CONTROL, type TaskRoutine, workOnPass } from './control';
 
 /** What a worker makes a routine from: a kernel, or a function of `(job, task)` that a module exports. */
 export type RoutineSource = { module: object } | { path: string; name: string; job: object };

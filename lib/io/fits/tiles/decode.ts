@@ -1,4 +1,5 @@
 import { unzipSync } from 'node:zlib';
+import { unreadable } from '../../../image/notices';
 import { checkChoice, describe } from '../../../image/options';
 import type { Header } from '../../header';
 import { rawValues } from '../pixels';
@@ -34,9 +35,8 @@ const inflate = (bytes: Uint8Array, pixels: number): Uint8Array =>
 /** Writers differ in the width that they store a type in, so the length decides. */
 function valuesOf(bytes: Uint8Array, pixels: number, floats: boolean, shuffled = false): RawArray {
   const width = bytes.length / pixels;
-  if (!(floats ? [4, 8] : [1, 2, 4, 8]).includes(width)) {
-    throw new Error(`it has ${bytes.length} bytes for ${pixels} pixels`);
-  }
+  if (!(floats ? [4, 8] : [1, 2, 4, 8]).includes(width))
+    throw unreadable`it has ${bytes.length} bytes for ${pixels} pixels`;
   return rawValues(
     shuffled ? unshuffle(bytes, pixels) : new Uint8Array(bytes),
     ((floats ? -8 : 8) * width) as Bitpix,
@@ -45,7 +45,7 @@ function valuesOf(bytes: Uint8Array, pixels: number, floats: boolean, shuffled =
 
 export function tileDecoder(header: Header, table: TileTable, bitpix: Bitpix): TileDecoder {
   const algorithm = String(header.get('ZCMPTYPE'));
-  const unsupported = (what: string): Error => new Error(`${what}; unpack the file with funpack first.`);
+  const unsupported = (what: string): Error => unreadable`${what}; unpack the file with funpack first.`;
   if (!ALGORITHMS.includes(algorithm)) {
     throw unsupported(`its tiles use ${describe(algorithm)}, and only Rice and gzip are read`);
   }
@@ -58,11 +58,8 @@ export function tileDecoder(header: Header, table: TileTable, bitpix: Bitpix): T
   const floats = bitpix < 0 && !quantised;
   const rice = algorithm.startsWith('RICE');
   const [width, blockSize] = [readParameter(header, 'BYTEPIX', 4), readParameter(header, 'BLOCKSIZE', 32)];
-  if (rice && (floats || ![1, 2, 4].includes(width) || blockSize < 1)) {
-    throw new Error(
-      `Rice needs integers of 1, 2 or 4 bytes in blocks; the header has ZBITPIX ${bitpix}, BYTEPIX ${width}, BLOCKSIZE ${blockSize}.`,
-    );
-  }
+  if (rice && (floats || ![1, 2, 4].includes(width) || blockSize < 1))
+    throw unreadable`Rice needs integers of 1, 2 or 4 bytes in blocks; the header has ZBITPIX ${bitpix}, BYTEPIX ${width}, BLOCKSIZE ${blockSize}.`;
   const firstSeed = Math.max(0, readCount(header, 'ZDITHER0', 1) - 1);
 
   return async (tile, pixels) => {
@@ -71,7 +68,7 @@ export function tileDecoder(header: Header, table: TileTable, bitpix: Bitpix): T
       // A tile that could not be quantised, such as a constant one, is kept exactly in another column.
       const packed = await table.bytes('GZIP_COMPRESSED_DATA', tile);
       const exact = packed ? inflate(packed, pixels) : await table.bytes('UNCOMPRESSED_DATA', tile);
-      if (!exact) throw new Error('it is empty');
+      if (!exact) throw unreadable`it is empty`;
       return valuesOf(exact, pixels, bitpix < 0);
     }
     const stored = rice
@@ -83,7 +80,7 @@ export function tileDecoder(header: Header, table: TileTable, bitpix: Bitpix): T
           algorithm === 'GZIP_2',
         );
     if (!quantised) return stored;
-    if (stored instanceof BigInt64Array) throw new Error('its quantised values have 64 bits');
+    if (stored instanceof BigInt64Array) throw unreadable`its quantised values have 64 bits`;
     const values = new (bitpix === -32 ? Float32Array : Float64Array)(pixels);
     const [scale = 1, zero = 0, blank] = ['ZSCALE', 'ZZERO', 'ZBLANK'].map((name) =>
       table.number(name, tile),

@@ -1,3 +1,5 @@
+import { unreadable } from '../../../image/notices';
+
 /** By bytes per pixel: the width of each block's code, and the code of a block that is not compressed. */
 const BLOCK_CODES: Record<number, [bits: number, verbatim: number]> = { 1: [3, 7], 2: [4, 15], 4: [5, 26] };
 const ARRAYS = { 1: Uint8Array, 2: Int16Array, 4: Int32Array } as const;
@@ -38,7 +40,7 @@ class BitReader {
   }
 
   private load(): void {
-    if (this.next === this.bytes.length) throw new Error('its Rice code ends early');
+    if (this.next === this.bytes.length) throw unreadable`its Rice code ends early`;
     this.held = (this.held << 8) | this.bytes[this.next++];
     this.count += 8;
   }
@@ -61,7 +63,7 @@ export function decodeRice(
   for (let start = 0; start < pixels; start += blockSize) {
     const end = Math.min(pixels, start + blockSize);
     const code = bits.read(codeBits);
-    if (code > verbatim) throw new Error('its Rice code is invalid');
+    if (code > verbatim) throw unreadable`its Rice code is invalid`;
     if (code === 0) values.fill(value, start, end);
     else {
       for (let i = start; i < end; i++) {

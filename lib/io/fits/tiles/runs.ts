@@ -1,4 +1,5 @@
 import { checkMemory } from '../../../image/create';
+import { unreadable } from '../../../image/notices';
 import { coordinatesOf, formatShape, positionOf, sizeOf } from '../../../image/shape';
 import type { StoredImage } from '../../format';
 import { checkLimit } from '../../limit';
@@ -37,11 +38,8 @@ export async function openTiles(
   const grid = shape.map((length, axis) => Math.ceil(length / tile[axis]));
   const table = await readTileTable(source, unit);
   const decode = tileDecoder(unit.header, table, bitpix);
-  if (sizeOf(grid) !== table.rows || sizeOf(shape) > MAX_PIXELS_PER_BYTE * table.heapBytes) {
-    throw new Error(
-      `its table of ${table.rows} tiles in ${table.heapBytes} bytes cannot hold a ${formatShape(shape)} image in ${formatShape(tile)} tiles.`,
-    );
-  }
+  if (sizeOf(grid) !== table.rows || sizeOf(shape) > MAX_PIXELS_PER_BYTE * table.heapBytes)
+    throw unreadable`its table of ${table.rows} tiles in ${table.heapBytes} bytes cannot hold a ${formatShape(shape)} image in ${formatShape(tile)} tiles.`;
   const capacity = Math.max(MIN_CACHED_PIXELS, bandPixels(shape, tile));
   const cache = new Map<number, StoredArray>();
   let cached = 0;

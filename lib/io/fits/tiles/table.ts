@@ -1,4 +1,5 @@
 // A compressed image is a binary table with a row for each tile. The rows point into a heap that follows them.
+import { unreadable } from '../../../image/notices';
 import { describe } from '../../../image/options';
 import { type ByteSource, checkComplete } from '../../source';
 import { type Unit, readCount } from '../units';
@@ -50,16 +51,15 @@ function readColumns({ header, axes }: Unit): Map<string, Column> {
   for (let n = 1, count = Math.min(999, readCount(header, 'TFIELDS')); n <= count; n++) {
     const form = header.get(`TFORM${n}`);
     const match = /^(\d*)([LXBIJKAEDCMPQ])([BIJKED]?)/.exec(String(form).trim());
-    if (!match) throw new Error(`TFORM${n} must be a column format; the header has ${describe(form)}.`);
+    if (!match) throw unreadable`TFORM${n} must be a column format; the header has ${describe(form)}.`;
     const [, repeat, type, itemType] = match;
     const bytes = Math.ceil(Number(repeat || 1) * FIELD_BYTES[type]);
     if (bytes > 0) columns.set(String(header.get(`TTYPE${n}`)).toUpperCase(), { offset, type, itemType });
     offset += bytes;
   }
-  if (axes.length !== 2 || offset !== axes[0]) {
-    throw new Error(`the columns of its table of tiles take ${offset} bytes, and NAXIS1 is ${axes[0]}.`);
-  }
-  if (!columns.has('COMPRESSED_DATA')) throw new Error('its table of tiles has no COMPRESSED_DATA column.');
+  if (axes.length !== 2 || offset !== axes[0])
+    throw unreadable`the columns of its table of tiles take ${offset} bytes, and NAXIS1 is ${axes[0]}.`;
+  if (!columns.has('COMPRESSED_DATA')) throw unreadable`its table of tiles has no COMPRESSED_DATA column.`;
   return columns;
 }
 
@@ -79,12 +79,12 @@ export async function readTileTable(source: ByteSource, unit: Unit): Promise<Til
       const reader = column && NUMBER_READERS[column.type as keyof typeof NUMBER_READERS];
       const value = column ? reader && view[reader](row * rowBytes + column.offset) : header.get(name);
       if (typeof value === 'number' || (!column && value === undefined)) return value as number | undefined;
-      throw new Error(`${name} is not a number`);
+      throw unreadable`${name} is not a number`;
     },
     async bytes(name, row) {
       const column = columns.get(name);
       if (!column) return undefined;
-      if (!/[PQ]/.test(column.type) || !column.itemType) throw new Error(`${name} is not a column of arrays`);
+      if (!/[PQ]/.test(column.type) || !column.itemType) throw unreadable`${name} is not a column of arrays`;
       const at = row * rowBytes + column.offset;
       const [count, offset] =
         column.type === 'P'
@@ -92,7 +92,7 @@ export async function readTileTable(source: ByteSource, unit: Unit): Promise<Til
           : [Number(view.getBigUint64(at)), Number(view.getBigUint64(at + 8))];
       if (count === 0) return undefined;
       const length = count * FIELD_BYTES[column.itemType];
-      if (heap + offset + length > dataBytes) throw new Error('it lies outside the table');
+      if (heap + offset + length > dataBytes) throw unreadable`it lies outside the table`;
       return source.read(dataOffset + heap + offset, length);
     },
   };

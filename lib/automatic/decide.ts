@@ -1,0 +1,153 @@
+import type { Notice } from '../image/notices';
+import type { Pixels } from '../image/types';
+import type { NoiseModel } from '../measure/noise/model';
+import { equivalentSigma } from '../measure/psf-width';
+import type { Sky } from '../measure/sky';
+import type { Best } from '../solvers/run/held-out/best-iteration';
+import { HeldOutSearch } from '../solvers/run/held-out/search';
+import type { Budget } from '../solvers/run/loop';
+import type { Method } from '../solvers/run/method';
+import type { Call } from '../solvers/run/options';
+import type { Steps } from '../solvers/run/steps';
+import type { Denoising } from './denoise/stage';
+import { chooseNoise } from './noise';
+import type { Choices, DeconvolveOptions } from './options';
+import { signedMethod } from './signed';
+import type { Survey } from './survey';
+
+/**
+ * Dark rings cost a prediction nothing, so the highest sky is taken unless it predicts this much worse. Stars seen
+ * through a PSF that is a little too wide are even predicted better with rings.
+ */
+const SKY_TOLERANCE = { stars: 1.15, other: 1.002 };
+/** A floor fills in whatever lies below it. One that adds more than this share of the flux is too high. */
+const MOST_ADDED_FLUX = 0.02;
+
+/** With more of the image than this showing only noise, its stars are kept apart even if none is bright. */
+const MOSTLY_EMPTY = 0.75;
+/** With fewer iterations, the faint stars beside bright ones would not have parted from the sky. */
+const LEAST_ITERATIONS_ON_STARS = 10;
+
+/** The share by which the run passes the held-out count. It falls as the square of the PSF's width. */
+const OVERRUN = { most: 0.45, atUnitSigma: 2.5 };
+
+/** The skies to try, lowest first, with `undefined` for none. */
+function skiesFor(
+  survey: Survey,
+  isStarField: boolean,
+  { plan, options }: Call<DeconvolveOptions>,
+): (Sky | undefined)[] {
+  const isRuledOut =
+    options.background !== undefined ||
+    typeof options.initial === 'object' ||
+    options.sky === 'none' ||
+    plan.boundary === 'zero';
+  const { skies, noise } = survey.sky.candidates();
+  if (isRuledOut || skies.length === 0) return [undefined];
+  if (options.sky === 'level' || options.sky === 'map')
+    return [options.sky === 'map' ? skies.at(-1) : skies[0]];
+  if (isStarField) return skies;
+  // Non-negative data whose lowest level is lost in the noise have nothing to gain from it.
+  return survey.summary.min >= 0 && skies[0].level <= noise ? [undefined] : [undefined, skies[0]];
+}
+
+/** How far to run if the noise will be taken out: past the held-out count, and the farther the narrower the PSF. */
+function countForDenoising(count: number, isStarField: boolean, psf: Pixels): number {
+  if (isStarField) return Math.max(count, LEAST_ITERATIONS_ON_STARS);
+  return Math.round(count * (1 + Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2)));
+}
+
+interface Trial {
+  sky?: Sky;
+  best?: Best;
+}
+
+function chooseTrial(trials: Trial[], isStarField: boolean): Trial {
+  const missOf = ({ best }: Trial): number => best?.typicalMiss ?? 0;
+  const sound = trials.filter(({ sky, best }) => !sky || (best?.addedFlux ?? 0) <= MOST_ADDED_FLUX);
+  const limit = Math.min(...sound.map(missOf)) * (isStarField ? SKY_TOLERANCE.stars : SKY_TOLERANCE.other);
+  return sound.findLast((trial) => missOf(trial) <= limit) ?? trials[0];
+}
+
+export interface Decision {
+  method: Method;
+  sky?: Sky;
+  budget: Budget;
+  noise: NoiseModel;
+  denoising?: Denoising;
+  notices: Notice[];
+  choices: Pick<Choices, 'sky' | 'skyLevel' | 'heldOut' | 'signed' | 'denoise' | 'noise'>;
+}
+
+/** Tries each sky on held-out pixels, for as long as there is time. */
+function* trySkies(skies: (Sky | undefined)[], survey: Survey, search?: HeldOutSearch): Steps<Trial[]> {
+  if (!search) return [{ sky: skies[0] }];
+  const trials: Trial[] = [];
+  for (const sky of skies) {
+    search.wasCutShort ||= trials.length > 0 && search.isOutOfTime();
+    if (search.wasCutShort) break;
+    const best = yield* search.run(function* (tile) {
+      return (yield* survey.pose(tile, sky))!.problem;
+    });
+    // A trial that was cut short cannot be compared with one that was not.
+    if (trials.length === 0 || !search.wasCutShort) trials.push({ sky, best });
+  }
+  return trials;
+}
+
+/** Makes every choice for a surveyed image: its noise, its sky, the number of iterations and how to denoise. */
+export function* decide(survey: Survey, call: Call<DeconvolveOptions>, given: Method): Steps<Decision> {
+  const { options, plan } = call;
+  const notices: Notice[] = [];
+  const { model: noise, report } = chooseNoise(survey.noise, options, notices);
+  const fixed: Budget = { iterations: options.iterations!, reason: 'iterations' };
+  if ('solve' in given)
+    return {
+      method: given,
+      budget: fixed,
+      noise,
+      notices,
+      choices: { sky: 'none', heldOut: 'none', noise: report },
+    };
+
+  const strength = Number(options.denoise);
+  const { signed } = survey;
+  const method = signed ? signedMethod(report.sigma, options.accelerate!) : given;
+  const isStarField = signed || survey.sky.isMostlySky();
+  const middle: Sky = { kind: 'level', level: options.background === undefined ? survey.sky.middle : 0 };
+  const skies = signed ? [middle] : skiesFor(survey, isStarField, call);
+
+  const stopsItself = options.stop?.heldOut !== false;
+  const { image, observedTiles: tiles, summary } = survey;
+  const ground = { shape: image.shape, tiles, usableCount: summary.usableCount, noise };
+  const search = stopsItself || skies.length > 1 ? new HeldOutSearch(ground, method, call) : undefined;
+  const { sky, best } = chooseTrial(yield* trySkies(skies, survey, search), isStarField);
+  const { budget, notices: doubts } = stopsItself ? search!.conclude(best!) : { budget: fixed, notices: [] };
+  // A run that ran away has noise that the model missed, and which would stay in.
+  if (strength > 0 && budget.reason === 'heldOut' && best!.runawayAt === undefined)
+    budget.iterations = Math.min(
+      fixed.iterations,
+      countForDenoising(budget.iterations, isStarField, plan.psf),
+    );
+
+  const denoising: Denoising = {
+    strength,
+    isStarField,
+    signs: signed ? [1, -1] : isStarField || survey.noise.emptyShare > MOSTLY_EMPTY ? [1] : [],
+    collapsesPoints: options.resolution !== undefined,
+    // A floor is only an estimate of the sky, but data that are nowhere negative have no negative scene.
+    slack: signed ? Infinity : !sky ? 0 : Math.min(report.sigma, summary.min < 0 ? Infinity : sky.level),
+  };
+  return {
+    ...{ method, sky, budget, noise, notices: [...notices, ...doubts] },
+    denoising: strength > 0 ? denoising : undefined,
+    choices: {
+      sky: sky?.kind ?? 'none',
+      skyLevel: sky?.level,
+      heldOut: search?.kind ?? 'none',
+      signed,
+      denoise: strength,
+      noise: report,
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { checkImage, readKernel, snapshot } from '../image/input';
+import { type Notice, mistyped } from '../image/notices';
+import { checkChoice, checkOptions, describe } from '../image/options';
+import { sizeOf } from '../image/shape';
+import type { Image, ImageLike } from '../image/types';
+import { equivalentSigma } from '../measure/psf-width';
+import { conditionPsf } from '../psf/condition';
+import { type GaussianDescriptor, settleCall } from '../solvers/methods/descriptor';
+import { METHODS, type MethodName } from '../solvers/methods/registry';
+import { mapCompanions } from '../solvers/problem/companions';
+import { type Solved, publish } from '../solvers/run/restoration';
+import { readScene } from '../solvers/run/stack';
+import { type Steps, finishPausing } from '../solvers/run/steps';
+import {
+  DEFAULT_METHOD,
+  type Deconvolution,
+  type DeconvolveOptions,
+  automaticOptions,
+  settleTreatment,
+} from './options';
+import { type Streaming, restoreScene } from './pipeline';
+import { workingBytes } from './tiles/tiling';
+import { inTurn } from './turns';
+
+/** These methods make their own Gaussian, so the PSF gives only its width. */
+function* byGaussian(
+  image: Image,
+  psf: ImageLike,
+  options: DeconvolveOptions,
+  method: GaussianDescriptor,
+): Steps<Solved> {
+  const notices: Notice[] = [];
+  const kernel = conditionPsf(readKernel(psf, 'psf', Math.min(2, image.shape.length)), notices);
+  const steps = method.run(image, { ...options, sigma: equivalentSigma(kernel) } as never);
+  const solved = yield* inTurn(
+    workingBytes(
+      image.shape,
+      image.shape.map(() => 1),
+      options.precision!,
+    ),
+    steps,
+  );
+  const choices = { method: options.method, accelerated: false, sky: 'none', heldOut: 'none' };
+  return Object.assign(solved, { notices: [...notices, ...solved.notices], choices });
+}
+
+/** `deconvolve` on inputs that nobody will change meanwhile. */
+export function* deconvolveSteps(
+  image: Image,
+  psf: ImageLike,
+  { method: name = DEFAULT_METHOD, ...given }: DeconvolveOptions,
+  streaming?: Streaming,
+): Steps<Deconvolution> {
+  const method = METHODS[checkChoice<MethodName>(name, 'method', Object.keys(METHODS) as MethodName[])];
+  const caller = `deconvolve with method '${name}'`;
+  const options = settleTreatment(
+    { ...settleCall(image, given, automaticOptions(method), caller), method: name },
+    method,
+  );
+  const solved = yield* method.takesPsf
+    ? restoreScene(readScene(image, psf, options), options, method.create(options as never), streaming)
+    : byGaussian(image, psf, options, method);
+  const result = publish<Deconvolution>(solved);
+  result.choices = { ...result.choices, maskedPixels: sizeOf(image.shape) - solved.usedPixels };
+  return result;
+}
+
+/**
+ * Restores an image with no tuning. It masks bad pixels, measures the noise and the sky, runs accelerated
+ * Richardson–Lucy for as long as pixels that are held out suggest, and takes out the noise that this let in. The
+ * result's `choices` say what it settled on. It copies its inputs at the call, and pauses between iterations, so a
+ * notebook can draw progress.
+ *
+ * @param psf - Of the image's number of dimensions; or two-dimensional, to restore a stack or a colour image plane by plane.
+ * @example
+ * ```ts
+ * import { addNoise, convolve, deconvolve, gaussianPsf, starField } from 'ndarray-deconvolve';
+ *
+ * const psf = gaussianPsf({ fwhm: 4 });
+ * const image = addNoise(convolve(starField({ seed: 1 }).image, psf), { background: 100, seed: 1 });
+ * console.log(await deconvolve(image, psf, { iterations: 40 }));
+ * ```
+ */
+export async function deconvolve(
+  image: ImageLike,
+  psf: ImageLike,
+  options: DeconvolveOptions = {},
+): Promise<Deconvolution> {
+  checkOptions(options, Object.keys(options ?? {}), 'deconvolve');
+  const { signal, ...rest } = mapCompanions(options, snapshot);
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean')
+    throw mistyped`{signal} must be an AbortSignal; received ${describe(signal)}.`;
+  if (rest.stop?.constructor === Object) rest.stop = { ...rest.stop };
+  if (Array.isArray(rest.history)) rest.history = [...rest.history];
+  const [pixels, kernel] = Object.entries({ image, psf }).map(([name, value]) =>
+    snapshot(checkImage(value, name), name),
+  );
+  return finishPausing(deconvolveSteps(pixels, kernel, rest), signal);
+}

@@ -1,0 +1,100 @@
+import { Field } from '../compute/expression';
+import { wrapKernel } from '../compute/placement';
+import { assign } from '../compute/statements';
+import type { FloatImage } from '../image/types';
+import { gaussianPsf } from '../psf/gaussian';
+import { FWHM_PER_SIGMA } from '../psf/width';
+import type { LoadedProblem } from '../solvers/operator/loaded-problem';
+import { whole } from '../solvers/operator/operator';
+import { rerun } from '../solvers/run/driver';
+import type { Method } from '../solvers/run/method';
+import type { Steps } from '../solvers/run/steps';
+import { DirectConvolution } from '../spatial/direct-convolution';
+import { MadeUpNoise, type TileNoise } from './denoise/made-up-noise';
+import { type Denoising, denoise } from './denoise/stage';
+
+/** How many made-up exposures the uncertainty rests on. Each pixel's is then good to about a fifth. */
+const EXPOSURES = 12;
+/** A point between pixels is shared among them, which on average adds this variance to its image. */
+const SHARING_VARIANCE = 1 / 6;
+
+/** What happens to the estimate of one image or tile once the solver has stopped. */
+export interface Finishing {
+  noise: TileNoise;
+  denoising?: Denoising;
+  /** The FWHM to give a point, along each axis. */
+  resolution?: number[];
+  uncertainty?: boolean;
+}
+
+/** Smooths the estimate so that a point has this FWHM. */
+function widen({ workspace, estimate, inside }: LoadedProblem, resolution: number[]): void {
+  const sigma = resolution.map((fwhm) =>
+    Math.sqrt(Math.max((fwhm / FWHM_PER_SIGMA) ** 2 - SHARING_VARIANCE, 0.01)),
+  );
+  const release = workspace.mark();
+  const [source, spare, coverage] = [new Field(), new Field(), new Field()];
+  const { statements, result } = new DirectConvolution(
+    wrapKernel(gaussianPsf({ sigma }), workspace.shape),
+    workspace.precision,
+  ).apply(source, spare);
+  workspace.run([
+    assign(source, inside),
+    ...statements,
+    assign(coverage, result),
+    assign(source, estimate.times(inside)),
+    ...statements,
+    assign(estimate, result.over(coverage.atLeast(1e-6))),
+  ]);
+  release();
+}
+
+/** The scatter of the results for made-up exposures of the result itself, which `restore` restores as it did the real one. */
+function* scatterOf(
+  loaded: LoadedProblem,
+  noise: MadeUpNoise,
+  model: Field,
+  restore: () => Steps<void>,
+): Steps<FloatImage> {
+  const { workspace, estimate, observed, weight, plan, problem } = loaded;
+  const [result, total, squares] = [new Field(), new Field(), new Field()];
+  workspace.run([assign(result, estimate), assign(total, 0), assign(squares, 0)]);
+  const change = estimate.minus(result);
+  for (let exposure = 0; exposure < EXPOSURES; exposure++) {
+    noise.draw(observed, model, `exposure ${exposure}`);
+    workspace.run([assign(observed, observed.plus(model.times(weight)).atLeast(0))]);
+    yield* restore();
+    workspace.run([assign(total, total.plus(change)), assign(squares, squares.plus(change.squared()))]);
+  }
+  const variance = squares.minus(total.squared().over(EXPOSURES)).over(EXPOSURES - 1);
+  workspace.run([assign(squares, variance.atLeast(0).sqrt()), assign(estimate, result)]);
+  return workspace.read(squares, plan.shape, { scale: 1 / problem.units.scale });
+}
+
+/** Denoises the estimate, gives it its resolution and measures its uncertainty, as far as each is asked for. */
+export function* finishEstimate(
+  loaded: LoadedProblem,
+  method: Method,
+  iterations: number,
+  { denoising, resolution, uncertainty, ...finishing }: Finishing,
+): Steps<{ uncertainty?: FloatImage }> {
+  const { workspace, blur, estimate, background } = loaded;
+  const noise = new MadeUpNoise(loaded, finishing.noise);
+  // Other pictures are fitted less closely, so their misfit is no measure of noise.
+  if (denoising?.signs.length && iterations > 0) noise.allowForMisfit();
+  const model = new Field();
+  function* polish(keepsModel = false): Steps<void> {
+    if (denoising && iterations > 0) yield* denoise(loaded, noise, method, iterations, denoising);
+    const blurred = blur.forward(estimate);
+    if (keepsModel) workspace.run([...whole(blurred), assign(model, blurred.result.plus(background))]);
+    if (resolution) widen(loaded, resolution);
+  }
+  yield* polish(uncertainty);
+  if (!uncertainty) return {};
+  return {
+    uncertainty: yield* scatterOf(loaded, noise, model, function* () {
+      yield* rerun(loaded, method, iterations);
+      yield* polish();
+    }),
+  };
+}

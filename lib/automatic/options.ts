@@ -1,0 +1,167 @@
+import { MEMORY_LIMIT } from '../image/create';
+import { choice, conflict } from '../image/notices';
+import type { OptionTable } from '../image/option-table';
+import { checkNumber } from '../image/options';
+import type { FloatImage, ImageLike, PerAxis } from '../image/types';
+import type { Descriptor } from '../solvers/methods/descriptor';
+import type { MullerOptions } from '../solvers/methods/muller';
+import type { PositiveIterativeOptions } from '../solvers/methods/positive-iterative';
+import type { MethodName } from '../solvers/methods/registry';
+import type { RichardsonLucyOptions } from '../solvers/methods/richardson-lucy';
+import type { WienerOptions } from '../solvers/methods/wiener';
+import type { SolverBoundary } from '../solvers/problem/options';
+import { SOLVER_OPTIONS } from '../solvers/run/options';
+import type { Restoration } from '../solvers/run/restoration';
+import type { CancelSignal } from '../solvers/run/steps';
+
+/** How to overrule what `deconvolve` finds in the image. */
+export interface AutomaticOptions {
+  /**
+   * The floor that the result may not go below: `'none'`, the image's lowest `'level'`, or a smooth `'map'` of the local
+   * one. `'auto'`, the default, takes whichever predicts held-out pixels best. There is none if `background` is given.
+   */
+  sky?: 'auto' | 'none' | 'level' | 'map';
+  /** Whether to look for hot, dead and clipped pixels, and mask them. Defaults to `true`. */
+  badPixels?: boolean;
+  /**
+   * Whether to take the noise out of the result, or how strongly, with 1 for `true`. It is on by default, unless you
+   * choose the treatment yourself: another `method`, a regulariser, `damping`, or `stop: { heldOut: false }`.
+   */
+  denoise?: boolean | number;
+  /** The FWHM in pixels that a point should have in the result: one number, or one for each axis. */
+  resolution?: PerAxis;
+  /** The variance of the noise, where it is known, in the image's units squared: a level or an image. */
+  variance?: number | ImageLike;
+  /** Adds `uncertainty` to the result. The call takes several times as long. Defaults to `false`. */
+  uncertainty?: boolean;
+  /** Whether the sources have both signs, as in a difference image. By default that is found from the image. */
+  signed?: boolean;
+}
+
+/**
+ * Options of {@link deconvolve}: those of the method chosen, with other defaults. `iterations` is the most to run and
+ * defaults to 200, and `accelerate` and `stop.heldOut` default to `true`.
+ */
+export interface DeconvolveOptions
+  extends
+    AutomaticOptions,
+    RichardsonLucyOptions,
+    MullerOptions,
+    PositiveIterativeOptions,
+    Pick<WienerOptions, 'balance' | 'penalty'> {
+  /** Defaults to `'richardson-lucy'`. */
+  method?: MethodName;
+  /**
+   * The most memory to work in, in bytes, besides the image, its copy and the result. A larger problem is split into overlapping
+   * tiles, which needs `'richardson-lucy'` or `'muller'`. Defaults to 4 GiB.
+   */
+  maxMemory?: number;
+  /** An `AbortSignal`. Once it is aborted, the call rejects with its reason. */
+  signal?: CancelSignal;
+}
+
+export const DEFAULT_METHOD: MethodName = 'richardson-lucy';
+
+const COMMON_OPTIONS: OptionTable = {
+  resolution: {},
+  variance: {},
+  uncertainty: { rule: 'boolean' },
+  badPixels: {
+    rule: 'boolean',
+    default: true,
+    flag: '--keep-bad-pixels',
+    help: 'do not look for hot, dead and clipped pixels',
+  },
+};
+
+const SEARCH_OPTIONS: OptionTable = {
+  iterations: { ...SOLVER_OPTIONS.iterations, default: 200 },
+  sky: {
+    rule: ['auto', 'none', 'level', 'map'],
+    default: 'auto',
+    value: 'kind',
+    help: 'the floor under the scene',
+  },
+  boundary: { rule: SOLVER_OPTIONS.boundary.rule },
+  signed: { rule: 'boolean' },
+  maxMemory: { rule: { above: 0 }, default: MEMORY_LIMIT },
+};
+
+/** The options that `deconvolve` takes with a method, besides `method` and `signal`. */
+export function automaticOptions({ options, takesPsf }: Descriptor): OptionTable {
+  if (!takesPsf) return { ...options, denoise: {} };
+  const accelerated: OptionTable = options.accelerate && {
+    accelerate: { ...options.accelerate, default: true },
+  };
+  return { ...options, ...accelerated, ...COMMON_OPTIONS, denoise: {}, ...(options.stop && SEARCH_OPTIONS) };
+}
+
+/** Checks `denoise`, `signed` and `variance`, and settles the first two as far as the other options do. */
+export function settleTreatment(
+  options: DeconvolveOptions,
+  { options: table }: Descriptor,
+): DeconvolveOptions {
+  const { method, totalVariation, tikhonov, damping, stop, initial, variance } = options;
+  const isOwnRule = method !== DEFAULT_METHOD || Boolean(totalVariation || tikhonov || damping);
+  const isOwnTreatment = isOwnRule || stop?.heldOut === false;
+  const {
+    denoise = !isOwnTreatment,
+    signed = isOwnTreatment || typeof initial === 'object' || (options.sky ?? 'auto') !== 'auto'
+      ? false
+      : undefined,
+  } = options;
+  if (typeof denoise !== 'boolean') checkNumber(denoise, 'denoise', { min: 0, max: 100 });
+  if (variance !== undefined && typeof variance !== 'object') checkNumber(variance, 'variance', { min: 0 });
+  if (denoise && !(table.stop && table.seed))
+    throw conflict`{denoise} needs a method that fits the data step by step; received ${choice('method', method!)}.`;
+  if (signed && isOwnRule)
+    throw conflict`{signed} has an update rule of its own, so it takes no other method, regulariser or damping.`;
+  return { ...options, denoise, signed };
+}
+
+/** What `deconvolve` took the noise to be. */
+export interface NoiseReport {
+  /** Whether it was measured from the image, followed from `gain` and `readNoise`, or was given as `variance`. */
+  source: 'measured' | 'detector' | 'variance';
+  /** The standard deviation of a typical pixel, in the image's units. */
+  sigma: number;
+  /** A pixel of value `level` has the variance `varianceAtZero + variancePerLevel · level`. */
+  varianceAtZero: number;
+  variancePerLevel: number;
+  /** The correlation between neighbouring pixels: 0 for white noise. */
+  correlation: number;
+  /** The share of the variance that is the same in every plane of a volume. */
+  fixedPattern: number;
+}
+
+/** What {@link deconvolve} settled on. */
+export interface Choices {
+  method: MethodName;
+  accelerated: boolean;
+  /** What was taken to lie beyond the edges. */
+  boundary?: SolverBoundary;
+  /** Whether the sources were taken to have both signs. `skyLevel` is then the level between them. */
+  signed?: boolean;
+  /** The strength of the denoising, or 0 if there was none. */
+  denoise?: number;
+  noise?: NoiseReport;
+  /** The kind of floor that was taken off while solving, and put back. */
+  sky: 'none' | 'level' | 'map';
+  /** Its lowest value. */
+  skyLevel?: number;
+  /** What was held out to choose the sky and the number of iterations. */
+  heldOut: 'pixels' | 'blocks' | 'none';
+  /** The level from which pixels were masked as saturated, given or found. */
+  saturation?: number;
+  /** How many pixels were not used, for any reason; for a stack, in all its planes. */
+  maskedPixels: number;
+  /** How many tiles the image was split into, if it was. */
+  tiles?: number;
+}
+
+/** The result of {@link deconvolve}. It also has what the method adds, such as PID's `residual`. */
+export interface Deconvolution extends Restoration {
+  choices: Choices;
+  /** If it was asked for, the standard deviation that noise gives each pixel. It leaves out every other error. */
+  uncertainty?: FloatImage;
+}

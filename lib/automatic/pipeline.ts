@@ -1,0 +1,113 @@
+import { type Wording, choice, option, tooLarge } from '../image/notices';
+import { checkPerAxis } from '../image/options';
+import { type Tile, wholeTile } from '../image/region';
+import { sizeOf } from '../image/shape';
+import type { Image } from '../image/types';
+import { wrapsRound } from '../measure/wrapping';
+import { METHODS, type MethodName } from '../solvers/methods/registry';
+import { NoUsablePixels } from '../solvers/problem/screening';
+import type { Method } from '../solvers/run/method';
+import { type Call, SOLVER_OPTIONS } from '../solvers/run/options';
+import type { Outcome, Solved } from '../solvers/run/restoration';
+import { type Scene, solveImage } from '../solvers/run/stack';
+import { type Steps, awaiting } from '../solvers/run/steps';
+import { decide } from './decide';
+import type { Choices, DeconvolveOptions } from './options';
+import { restoreTile } from './restore-tile';
+import { Survey, type TiledImage } from './survey';
+import { StoredPlane, restoreTiles } from './tiles/restore-tiles';
+import { type TileStore, storeInMemory } from './tiles/store';
+import { DENOISING_MEMORY, Tiling, workingBytes } from './tiles/tiling';
+import { inTurn } from './turns';
+
+/** In pixels. It keeps a slip from making a kernel that fills the memory. */
+const MOST_RESOLUTION = 100;
+
+/** Whatever ties the pixels of one tile to those of all the others. */
+export function tilingObstacle(name: MethodName, options: DeconvolveOptions): Wording | undefined {
+  const { boundary, stop = {} } = options;
+  const { tilingObstacle: ownObstacle } = METHODS[name];
+  const [rule] =
+    Object.entries(stop).find(([rule, value]) => rule !== 'heldOut' && (value ?? false) !== false) ?? [];
+  if (!ownObstacle) return choice('method', name);
+  if (boundary === 'periodic' || boundary === 'zero') return choice('boundary', boundary);
+  return rule ? option(`stop.${rule}`) : ownObstacle(options as never);
+}
+
+/** Surveys one image or plane, makes every choice for it as a whole, and restores it. */
+function* restorePlane(
+  image: TiledImage,
+  stored: StoredPlane | undefined,
+  call: Call<DeconvolveOptions>,
+  method: Method,
+): Steps<Outcome> {
+  let survey: Survey;
+  try {
+    survey = yield* Survey.of(image, call, method);
+  } catch (error) {
+    if (stored && error instanceof NoUsablePixels)
+      for (const tile of image.tiles) yield* stored.fill(tile, NaN);
+    throw error;
+  }
+  const decision = yield* decide(survey, call, method);
+  const { screening, ...outcome } = stored
+    ? { ...(yield* restoreTiles(stored, survey, decision, call)), screening: [] }
+    : (yield* restoreTile(survey, image.tiles[0], decision, call))!;
+  const choices: Choices = {
+    method: call.options.method!,
+    accelerated: call.options.accelerate ?? false,
+    boundary: call.plan.boundary,
+    ...decision.choices,
+    saturation: survey.saturation,
+    maskedPixels: sizeOf(image.shape) - outcome.usedPixels,
+    ...(stored && { tiles: image.tiles.length }),
+  };
+  const notices = [...survey.notices, ...screening, ...outcome.notices, ...decision.notices];
+  return Object.assign(outcome as Outcome, { notices, choices });
+}
+
+export interface Streaming {
+  /** Supplies the pixels, of which the image then gives only the shape and dtype, and takes the result. */
+  files?: TileStore;
+  /** Called before each tile is read, when the arrays of the one before are no longer needed. */
+  beforeRead?(): void;
+}
+
+/** `deconvolve` by a method that takes a PSF: whole if that fits in `maxMemory`, else in tiles. */
+export function* restoreScene(
+  scene: Scene,
+  options: DeconvolveOptions,
+  method: Method,
+  { files, beforeRead }: Streaming = {},
+): Steps<Solved> {
+  const { precision, maxMemory = Infinity } = options as Required<DeconvolveOptions>;
+  const bytesFor = (shape: readonly number[]): number => workingBytes(shape, scene.psf.shape, precision);
+  if (options.resolution !== undefined)
+    checkPerAxis(options.resolution, 'resolution', scene.partShape.length, {
+      above: 0,
+      max: MOST_RESOLUTION,
+    });
+  const [bytes, obstacle] = [bytesFor(scene.partShape), tilingObstacle(options.method!, options)];
+  if (obstacle && bytes > maxMemory)
+    throw tooLarge`The image needs more than {maxMemory}, and cannot be split into tiles with ${obstacle}; change that, or raise {maxMemory}.`;
+  const aim = options.denoise ? maxMemory / DENOISING_MEMORY : maxMemory;
+  const split =
+    !obstacle && bytes > aim ? new Tiling(scene.partShape, scene.psf, precision, maxMemory, aim) : undefined;
+  const tiling = split && (bytes > maxMemory || split.tiles().length > 1) ? split : undefined;
+  const wraps = !options.boundary && !tiling && options.denoise && wrapsRound(scene.image);
+  const boundary = options.boundary ?? (wraps ? 'periodic' : SOLVER_OPTIONS.boundary.default);
+  const memory = tiling && !files ? storeInMemory(scene.image, precision) : undefined;
+  const [store, partShape] = [files ?? memory, tiling?.tileShape ?? scene.partShape];
+  const steps = solveImage({ ...scene, partShape }, { ...options, boundary }, method, (plane, call) => {
+    const stored = store && new StoredPlane(store, call);
+    const read = (tile: Tile): Steps<Image> =>
+      stored ? (beforeRead?.(), stored.read(tile)) : awaiting(plane);
+    return restorePlane(
+      { shape: plane.shape, tiles: tiling?.tiles() ?? [wholeTile(plane.shape)], read },
+      stored,
+      call,
+      method,
+    );
+  });
+  return { ...(yield* inTurn(bytesFor(partShape), steps)), ...memory?.pictures };
+}

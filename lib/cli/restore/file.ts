@@ -1,0 +1,155 @@
+// Restores one file within --max-memory: whole, in tiles in memory, or in tiles from file to file.
+import ndarray from 'ndarray';
+import { optionsFor, runSolver } from '../../automatic/solvers';
+import { DENOISING_MEMORY, workingBytes } from '../../automatic/tiles/tiling';
+import { FLOAT_ARRAYS, choosePrecision, formatBytes } from '../../image/create';
+import { invalid, tooLarge, wordingOf } from '../../image/notices';
+import type { Region } from '../../image/region';
+import { formatShape, sizeOf } from '../../image/shape';
+import type { Image } from '../../image/types';
+import { ARRAY_TYPES, storedDtype } from '../../io/dtypes';
+import { DEFAULT_MAX_BYTES } from '../../io/limit';
+import { type RegionReader, isWrittenInParts, withRegionReader } from '../../io/regions';
+import type { ImageFile } from '../../io/types';
+import { Planes } from '../../solvers/problem/planes';
+import { describeChoices } from '../../solvers/run/restoration';
+import type { Job } from '../files/batch';
+import type { Companions } from '../files/companions';
+import { readOptions } from '../files/input';
+import { checkHolds } from '../files/output';
+import { isStoredAsFloat } from '../files/storage';
+import { ownOptions } from '../flags/solver';
+import type { ChosenPsf } from '../psf/preparation';
+import { type PsfSource, STARS } from '../psf/source';
+import { warn } from '../report/messages';
+import type { Facts } from '../report/outcome';
+import { settingLines } from '../report/record';
+import { DEFAULT_MAX_MEMORY, MemoryBudget } from './memory';
+import { type Run, restoreImage } from './run';
+import { type RestoreFlags, obstacleToTiles, tiledRun } from './tiles';
+
+const STREAMED_FORMATS = 'FITS, NPY and raw files that are not gzipped';
+/** Of a frame that does not fit, stars are measured on at most this many pixels. */
+const MOST_STAR_PIXELS = 2 ** 22;
+const STAR_BYTES_PER_PIXEL = 128;
+/** Fitting a result to integers takes a copy in float64, and the integers. */
+const FITTING_BYTES_PER_PIXEL = 12;
+
+/** An image of zeros that takes no memory, for code that needs only the shape and the type. */
+function outlineOf({ shape, dtype }: RegionReader): ImageFile['image'] {
+  const strides = shape.map(() => 0);
+  return ndarray(new ARRAY_TYPES[storedDtype(dtype)](1), [...shape], strides);
+}
+
+function middleOf(bounds: readonly number[], mostPixels: number): Region {
+  const shape = [...bounds];
+  while (sizeOf(shape) > mostPixels) {
+    const axis = shape.indexOf(Math.max(...shape));
+    shape[axis] = Math.floor(0.9 * shape[axis]);
+  }
+  return { start: shape.map((length, axis) => (bounds[axis] - length) >> 1), shape };
+}
+
+async function choosePsf(
+  reader: RegionReader,
+  flags: RestoreFlags,
+  budget: MemoryBudget,
+  psfFor: PsfSource,
+): Promise<ChosenPsf> {
+  if (flags.psf !== STARS) return psfFor(outlineOf(reader), flags.maxMemory && budget.spare);
+  const room = budget.workingBytes(reader.heldBytes) / STAR_BYTES_PER_PIXEL;
+  const isWhole = sizeOf(reader.shape) <= room;
+  const part = isWhole ? undefined : middleOf(reader.shape, Math.min(room, MOST_STAR_PIXELS));
+  const chosen = psfFor(await reader.read(part));
+  if (!part) return chosen;
+  return { ...chosen, description: `${chosen.description}, in the middle ${formatShape(part.shape)}` };
+}
+
+/** What restoring the image, or each of its planes, in one piece would take. */
+function wholeWorkingBytes(outline: Image, psf: Image | undefined, flags: RestoreFlags): number {
+  const isStack = outline.shape.length === 3 && (psf?.shape.length ?? 2) === 2;
+  const { shape } = isStack ? new Planes(outline).at(0) : outline;
+  const kernel = shape.map((_, axis) => psf?.shape[axis] ?? 1);
+  return workingBytes(shape, kernel, choosePrecision(flags.precision, outline));
+}
+
+async function restoreOpened(
+  job: Job,
+  reader: RegionReader,
+  flags: RestoreFlags,
+  companions: Companions,
+  budget: MemoryBudget,
+  psfFor?: PsfSource,
+): Promise<Facts> {
+  const { method } = flags;
+  await checkHolds(job.output, reader.shape, flags);
+  if (job.uncertaintyFile) await checkHolds(job.uncertaintyFile, reader.shape, {});
+  const chosen = psfFor && (await choosePsf(reader, flags, budget, psfFor));
+  const description = chosen?.description ?? 'Gaussian, estimated from the image';
+  const outline = outlineOf(reader);
+  const own = ownOptions(flags);
+  const settings: Run['settings'] = (result) => [
+    `psf: ${description}`,
+    ...settingLines(own),
+    ...describeChoices(result),
+  ];
+  const by = async (restore: Run['restore'], streamed = false): Promise<Facts> => {
+    const file = { ...reader, image: streamed ? outline : await reader.read() };
+    const run = { command: 'restore', method, companions, settings, restore };
+    const { facts } = await restoreImage(job, file, flags, run, streamed ? reader.read : undefined);
+    return { psf: description, ...facts, streamed };
+  };
+
+  const pixels = sizeOf(reader.shape);
+  // Integers are fitted to the whole result at once.
+  const streamsOut =
+    [job.output, job.uncertaintyFile ?? job.output].every((path) => isWrittenInParts(path)) &&
+    isStoredAsFloat(flags);
+  const resultBytes = FLOAT_ARRAYS[choosePrecision(flags.precision, outline)].BYTES_PER_ELEMENT;
+  const held =
+    Math.max(reader.heldBytes, pixels * reader.bytesPerPixel) +
+    pixels * (resultBytes * (job.uncertaintyFile ? 2 : 1) + (streamsOut ? 0 : FITTING_BYTES_PER_PIXEL));
+  const work = wholeWorkingBytes(outline, chosen?.psf, flags);
+  const isReadable = pixels * reader.bytesPerPixel <= Math.max(flags.maxBytes, DEFAULT_MAX_BYTES);
+  const obstacle = obstacleToTiles(flags);
+  const mayDenoise = method === 'auto' && !obstacle && (streamsOut || budget.canHold(held));
+  const fits = work * (mayDenoise ? DENOISING_MEMORY : 1) <= budget.workingBytes(held) && isReadable;
+  const subject = `The ${formatShape(reader.shape)} image does not fit in ${formatBytes(budget.limit)}`;
+
+  // A limit that nobody asked for is no reason to refuse.
+  if (fits || (obstacle && flags.maxMemory === undefined)) {
+    return by((image, shared) =>
+      runSolver(method, image, chosen?.psf, optionsFor(method, { ...shared, ...own, fwhm: flags.fwhm?.[0] })),
+    );
+  }
+  if (obstacle)
+    throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that, or ${budget.advice(held + work)}.`;
+  if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes), true);
+  if (!budget.canHold(held))
+    throw invalid`${subject}, and only ${STREAMED_FORMATS} are written in tiles; write one of those, in floating point, or ${budget.advice(held)}.`;
+  return by(tiledRun(chosen!.psf, flags, budget, held));
+}
+
+/** Restores a job's input, and gives what `--json` says of it. */
+export async function restoreFile(
+  job: Job,
+  flags: RestoreFlags,
+  companions: Companions,
+  psfFor?: PsfSource,
+): Promise<Facts> {
+  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
+  // Decoding a file can take as much again as its image.
+  const room = flags.maxMemory === undefined ? Infinity : budget.spare / 2;
+  const options = readOptions({ ...flags, maxBytes: Math.min(flags.maxBytes, room) });
+  return withRegionReader(job.input, options, async (reader) => {
+    try {
+      return await restoreOpened(job, reader, flags, companions, budget, psfFor);
+    } finally {
+      for (const warning of reader.warnings) warn(`${job.input}: ${warning}`);
+    }
+  }).catch((error) => {
+    if (error.option !== 'maxBytes') throw error;
+    const excess = `Cannot read ${job.input}: it does not fit in ${formatBytes(budget.limit)}; raise --max-memory.`;
+    throw tooLarge`${room < flags.maxBytes ? excess : wordingOf(error)} Only ${STREAMED_FORMATS} are read in tiles.`;
+  });
+}

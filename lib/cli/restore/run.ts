@@ -1,0 +1,145 @@
+import type { Deconvolution } from '../../automatic/options';
+import type { TileStore } from '../../automatic/tiles/store';
+import type { EngineOptions } from '../../compute/backend';
+import { choosePrecision } from '../../image/create';
+import { counted } from '../../image/notices';
+import type { Image, Precision } from '../../image/types';
+import { Header, type ImageFile } from '../../io';
+import { type RegionWriter, writeRegions } from '../../io/regions';
+import type { SolverOptions } from '../../solvers/run/options';
+import { type Restoration, describeChoices } from '../../solvers/run/restoration';
+import type { Job } from '../files/batch';
+import { type CompanionFlags, type Companions, companionLines } from '../files/companions';
+import { reportWritten, writeOutput } from '../files/output';
+import type { FileFlags } from '../flags/files';
+import { inFlags, tell, warn } from '../report/messages';
+import type { Facts } from '../report/outcome';
+import { createProgressBar } from '../report/progress';
+import { inputLines, recordRun } from '../report/record';
+
+export interface SolverFlags
+  extends CompanionFlags, EngineOptions, Pick<SolverOptions, 'iterations' | 'boundary'> {
+  quiet?: boolean;
+  uncertainty?: string;
+}
+
+export type RunFlags = FileFlags & SolverFlags;
+
+/** What a subcommand does between reading its image and writing the result. */
+export interface Run<Result extends Restoration = Restoration> {
+  command: string;
+  method: string;
+  companions: Companions;
+  restore(image: Image, options: SolverOptions, files?: TileStore): Result | Promise<Result>;
+  /** Lines for the output's history, besides the common ones. */
+  settings(result: Result): string[];
+}
+
+/** Calls a solver with the options that all of them share, under a progress bar. It touches no file. */
+export async function solve<Result extends Restoration>(
+  flags: SolverFlags,
+  companions: Companions,
+  restore: (options: SolverOptions) => Result | Promise<Result>,
+): Promise<Result> {
+  const { iterations, boundary, precision, backend, threads } = flags;
+  const bar = flags.quiet ? undefined : createProgressBar();
+  try {
+    return await restore({
+      ...{ iterations, boundary, precision, backend, threads },
+      ...companions,
+      ...(flags.uncertainty !== undefined && { uncertainty: true }),
+      onIteration: ({ plane = 0, planes = 1, tile = 0, tiles = 1, iteration, iterations: most }) => {
+        if (tiles === 1) bar?.update(plane * most + iteration, planes * most);
+        else bar?.update(plane * tiles + tile + iteration / most, planes * tiles, 'tiles');
+      },
+      onSearch: ({ trial, iteration }) => bar?.say(`Searching: trial ${trial}, iteration ${iteration}`),
+    });
+  } finally {
+    bar?.clear();
+  }
+}
+
+/** What `--json` says of a solver's run. */
+export function restorationFacts(result: Restoration, precision: Precision = result.image.dtype): Facts {
+  const { image, warnings, notices, planes, residual, uncertainty, history, ...facts } =
+    result as Restoration & Facts;
+  return { ...facts, precision, history };
+}
+
+/** Tells the user what a run found, and adds the same to the header. */
+function recordResult<Result extends Restoration>(
+  header: Header,
+  input: string,
+  result: Result,
+  flags: RunFlags,
+  run: Run<Result>,
+): Header {
+  result.notices!.forEach(warn);
+  if (!flags.quiet) describeChoices(result).forEach(tell);
+  return recordRun(header, run.command, [
+    ...inputLines(input, flags),
+    ...run.settings(result),
+    `method: ${run.method}, iterations: ${result.iterations} (${result.stopReason}), boundary: ${flags.boundary ?? (result as Partial<Deconvolution>).choices?.boundary}`,
+    `backend: ${result.backend}, precision: ${flags.precision}`,
+    ...companionLines(flags),
+    ...result.notices!.map((each) => `warning: ${inFlags(each)}`),
+  ]);
+}
+
+/** Restores an image and writes it. Given `read`, it goes from file to file, and `image` has only the shape and type. */
+export async function restoreImage<Result extends Restoration>(
+  { input, output, uncertaintyFile }: Job,
+  { image, header, whiteLevel }: Omit<ImageFile, 'warnings'>,
+  given: RunFlags,
+  run: Run<Result>,
+  read?: TileStore['read'],
+): Promise<{ result: Result; facts: Facts }> {
+  const began = performance.now();
+  const flags = { ...given, precision: choosePrecision(given.precision, image) };
+  let result!: Result;
+  const restore = async (files?: TileStore): Promise<Header> => {
+    result = await solve(flags, run.companions, (options) => run.restore(image, options, files));
+    return recordResult(header, input, result, flags, run);
+  };
+  const layout = { shape: image.shape, dtype: flags.dtype ?? flags.precision };
+  const { overwrite = false, quiet } = flags;
+  const ofUncertainty = (own: Header): Header =>
+    new Header(own).set('HISTORY', "this file: the noise's standard deviation in each pixel of the result");
+  const stream = (
+    read: TileStore['read'],
+    writeImage: RegionWriter,
+    writeOther?: RegionWriter,
+  ): Promise<Header> =>
+    restore({
+      read,
+      write: (region, values, picture) => (picture === 'image' ? writeImage : writeOther!)(region, values),
+    });
+  let stored: Facts = layout;
+  if (read) {
+    await writeRegions(output, layout, { header, overwrite }, async (write) => {
+      if (!uncertaintyFile) return stream(read, write);
+      await writeRegions(
+        uncertaintyFile,
+        { ...layout, dtype: flags.precision },
+        { header, overwrite },
+        (other) => stream(read, write, other).then(ofUncertainty),
+      );
+      return header;
+    });
+  } else {
+    await restore();
+    stored = await writeOutput(output, result.image, { header, like: image, whiteLevel }, flags);
+    const { uncertainty } = result as Partial<Deconvolution>;
+    if (uncertainty)
+      await writeOutput(
+        uncertaintyFile!,
+        uncertainty,
+        { header: ofUncertainty(header) },
+        { overwrite, quiet },
+      );
+  }
+  const summary = `${counted(result.iterations, 'iteration')} of ${run.method} on ${result.backend}`;
+  reportWritten(output, image.shape, read ? `${summary}, streamed` : summary, began, flags);
+  if (uncertaintyFile) reportWritten(uncertaintyFile, image.shape, 'the uncertainty', began, flags);
+  return { result, facts: { ...stored, method: run.method, ...restorationFacts(result, flags.precision) } };
+}

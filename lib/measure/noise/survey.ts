@@ -1,0 +1,172 @@
+import type { Tile } from '../../image/region';
+import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
+import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
+import type { Pixels } from '../../image/types';
+import { type LevelSample, fitLevels } from './level';
+import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
+import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
+
+const PATCH_PIXELS = 256;
+const MOST_PATCHES = 400;
+/** A fourth difference. Along both axes of a plane it leaves little but noise. */
+const DETAIL = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70));
+/** A fixed pattern is sought between planes this far apart, and counts from this share of the variance. */
+const [PLANES_APART, LEAST_FIXED_PATTERN] = [3, 0.08];
+
+/** How far chance moves one patch's power in a ring, as a fraction. */
+const RING_SCATTER = 0.4;
+/** A patch is empty if its lowest ring holds less than this many times the noise. */
+const EMPTY_BELOW = 2;
+
+/** Noise is as often low as high. Quiet patches whose fine detail is more skewed than this hold a crowd of stars, which can pass for smoothed noise. */
+const CROWDED_SKEW = 0.3;
+
+/** The pixels of one tile. The `grading` is in inverse proportion to their variance at a given level. */
+export interface NoisyPixels {
+  pixels: Pixels;
+  usable?: Pixels;
+  grading?: { values: Pixels };
+}
+
+interface Patch {
+  /** NaN where a pixel is not used. */
+  values: Float64Array;
+  weight: number;
+  /** The same place in another plane of a volume. */
+  partner?: Float64Array;
+}
+
+/** Filters along each axis that is long enough, and keeps the part that has all its taps. */
+function filterPatch(values: Float64Array, [rows, columns]: readonly number[], taps: number[]): Float64Array {
+  const [down, along] = [rows, columns].map((length) => (length >= taps.length ? taps : [1]));
+  const width = columns - along.length + 1;
+  const [half, whole] = [new Float64Array(rows * width), new Float64Array((rows - down.length + 1) * width)];
+  for (let y = 0; y < rows; y++)
+    for (let k = 0; k < along.length; k++)
+      for (let x = 0; x < width; x++) half[y * width + x] += along[k] * values[y * columns + x + k];
+  for (let k = 0; k < down.length; k++)
+    for (let i = 0; i < whole.length; i++) whole[i] += down[k] * half[i + k * width];
+  return whole;
+}
+
+function skewOf(values: Float64Array): number {
+  const mean = sumOf(values) / values.length;
+  const moment = (power: number): number =>
+    sumOf(values.map((value) => (value - mean) ** power)) / values.length;
+  return moment(3) / moment(2) ** 1.5;
+}
+
+/** Measures an image's noise from patches spread over it, a tile at a time. */
+export class NoiseSurvey {
+  private readonly patchShape: [number, number];
+  private readonly corners: number[][];
+  /** By their place in `corners`, so that the order of the tiles does not matter. */
+  private readonly patches: Patch[] = [];
+
+  constructor(private readonly shape: readonly number[]) {
+    const [depth, height, width] = asVolume(shape, 1);
+    const [rows, columns] = [height, width].map((length) =>
+      Math.min(length, Math.sqrt(PATCH_PIXELS) * (Math.min(height, width) < DETAIL.length ? 2 : 1)),
+    );
+    this.patchShape = [rows, columns];
+    // A small image needs patches that overlap.
+    const overlap = sizeOf(shape) < MOST_PATCHES * rows * columns ? 2 : 1;
+    const steps = [1, Math.ceil(rows / overlap), Math.ceil(columns / overlap)];
+    const counts = [depth - 1, height - rows, width - columns].map(
+      (room, axis) => Math.floor(room / steps[axis]) + 1,
+    );
+    this.corners = Array.from(samplePositions(sizeOf(counts), MOST_PATCHES), (position) =>
+      coordinatesOf(position, counts).map((index, axis) => index * steps[axis]),
+    );
+  }
+
+  /** Takes in the patches that start in a tile's core. They end within its overlap. */
+  add({ pixels, usable, grading }: NoisyPixels, tile: Tile): void {
+    const [origin, lengths] = [asVolume(tile.region.start, 0), asVolume(pixels.shape, 1)];
+    const [starts, counts] = [asVolume(tile.core.start, 0), asVolume(tile.core.shape, 1)];
+    const [rows, columns] = this.patchShape;
+    const cut = ({ data }: Pixels, first: number): Float64Array => {
+      const values = new Float64Array(rows * columns);
+      for (let y = 0; y < rows; y++)
+        for (let x = 0, at = first + y * lengths[2]; x < columns; x++, at++)
+          values[y * columns + x] = usable && !usable.data[at] ? NaN : data[at];
+      return values;
+    };
+    this.corners.forEach((corner, index) => {
+      const own = corner.map((at, axis) => at - origin[axis]);
+      if (own.some((at, axis) => at < starts[axis] || at >= starts[axis] + counts[axis])) return;
+      const first = positionOf(own, lengths);
+      const values = cut(pixels, first);
+      const { min, max } = rangeOf(values);
+      // A blank or patched part says nothing of the noise.
+      if (!(max > min)) return;
+      const partner =
+        own[0] + PLANES_APART < lengths[0]
+          ? cut(pixels, first + PLANES_APART * lengths[1] * lengths[2])
+          : undefined;
+      this.patches[index] = {
+        values,
+        partner,
+        weight: grading ? medianOf(cut(grading.values, first).filter((weight) => weight > 0)) : 1,
+      };
+    });
+  }
+
+  /** The noise of a pixel of weight 1, and the share of the image that shows nothing else. */
+  measure(psf: Pixels): NoiseModel & { emptyShare: number } {
+    const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
+    const sample: LevelSample = { levels: [], squares: [] };
+    const spread = DETAIL.map((tap) => tap * tap);
+    let [shared, total] = [0, 0];
+    for (const { values, weight, partner } of patches) {
+      const [details, levels] = [DETAIL, spread].map((taps) => filterPatch(values, this.patchShape, taps));
+      const others = partner && filterPatch(partner, this.patchShape, DETAIL);
+      for (let i = 0; i < details.length; i++) {
+        if (Number.isNaN(details[i])) continue;
+        sample.levels.push(levels[i]);
+        sample.squares.push(weight * details[i] ** 2);
+        if (!others || Number.isNaN(others[i])) continue;
+        shared += details[i] * others[i];
+        total += (details[i] ** 2 + others[i] ** 2) / 2;
+      }
+    }
+    const { variance, slope } = fitLevels(sample);
+    const { amount, ...rest } = this.measureSpectrum(patches, (level) => variance + slope * level, psf);
+    return {
+      variance: amount * variance,
+      slope: amount * slope,
+      ...rest,
+      fixedPattern: shared > LEAST_FIXED_PATTERN * total ? shared / total : 0,
+      typicalLevel: quantile(sortedSample(sample.levels, 4096), 0.5) || 0,
+    };
+  }
+
+  /** The noise's colour, and its variance as a multiple of what the finest detail shows. */
+  private measureSpectrum(
+    patches: Patch[],
+    varianceAt: (level: number) => number,
+    psf: Pixels,
+  ): NoiseColour & { amount: number; emptyShare: number } {
+    const rings = new RingSpectrum(this.patchShape);
+    const measured = patches.flatMap(({ values, weight }) => {
+      const expected = varianceAt(sumOf(values) / values.length) / weight;
+      return expected > 0
+        ? [{ values, spectrum: rings.ofPatch(values).map((power) => power / expected) }]
+        : [];
+    });
+    const spectra = measured.map(({ spectrum }) => spectrum);
+    if (spectra.length === 0 || spectra[0].length <= 4) return { ...WHITE, amount: 1, emptyShare: 0 };
+    const quiet = quietest(measured);
+    const mean = spectra[0].map(
+      (_, ring) => sumOf(quiet.map(({ spectrum }) => spectrum[ring])) / quiet.length,
+    );
+    const isCrowded =
+      medianOf(quiet.map(({ values }) => skewOf(filterPatch(values, this.patchShape, [-1, 2, -1])))) >
+      CROWDED_SKEW;
+    const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
+    const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
+    const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
+    const empty = spectra.filter(([lowest]) => lowest < EMPTY_BELOW * amount * noise);
+    return { amount, taps, white, emptyShare: empty.length / spectra.length };
+  }
+}

@@ -1,0 +1,258 @@
+import { tabulate } from '../compute/offsets';
+import { createImage } from '../image/create';
+import { type Region, type Tile, placeOfCore } from '../image/region';
+import { asVolume, coordinatesOf, positionOf, sizeOf } from '../image/shape';
+import {
+  MEDIAN_DEVIATION,
+  medianOf,
+  quantile,
+  rangeOf,
+  samplePositions,
+  sortedSample,
+} from '../image/statistics';
+import type { Level, Pixels } from '../image/types';
+
+/** A block is this many cells along each axis, and a cell is about as wide as the PSF. */
+const CELLS_PER_BLOCK = 6;
+const LEAST_CELL = 3;
+/** How far the lowest of a block's cells may lie below an even sky by chance, in their standard deviations. */
+const CHANCE_DEPTH = 2.5;
+/** The median magnitude of the second difference of unit Gaussian noise. */
+const MEDIAN_SECOND_DIFFERENCE = MEDIAN_DEVIATION * Math.sqrt(6);
+
+/** In a field of stars the brightest thousandth lies this many times farther above the median than the darkest hundredth lies below it. */
+const STAR_FIELD_SKEW = 10;
+/** A difference image is mostly within a few deviations of its median, with a dip that is no noise and no mere ring. */
+const SIGNED = { mostSpread: 4, leastDepth: 7, leastShare: 0.02 };
+const SAMPLE_SIZE = 8192;
+
+/** Cells of a tile, whose first pixel is at `origin` in the whole image. */
+interface Grid {
+  pixels: Pixels;
+  usable?: Pixels;
+  lengths: number[];
+  origin: number[];
+  cell: number[];
+}
+
+/** The mean of a cell, or NaN if it has an unused pixel. Adds a sample of its noise to `differences`. */
+function meanOfCell(
+  { pixels: { data }, usable, lengths, cell }: Grid,
+  z0: number,
+  y0: number,
+  x0: number,
+  differences: number[],
+): number {
+  let total = 0;
+  const corner = (z0 * lengths[1] + y0) * lengths[2] + x0;
+  for (let z = 0; z < cell[0]; z++) {
+    for (let y = 0; y < cell[1]; y++) {
+      for (let x = 0, i = corner + (z * lengths[1] + y) * lengths[2]; x < cell[2]; x++, i++) {
+        if (usable && !usable.data[i]) return NaN;
+        total += data[i];
+      }
+    }
+  }
+  if (cell[2] >= 3) differences.push(Math.abs(data[corner] - 2 * data[corner + 1] + data[corner + 2]));
+  return total / (cell[0] * cell[1] * cell[2]);
+}
+
+/** How far a block's cells lie below their median at most, how far above it, and their usual distance as a deviation. */
+interface Relief {
+  below: number;
+  above: number;
+  scatter: number;
+}
+
+/** The level that a block's scene does not go below, and its noise; or nothing if too little of it was observed. */
+function floorOfBlock(
+  grid: Grid,
+  cellStarts: Int32Array[],
+): ({ floor: number; noise: number } & Relief) | undefined {
+  const [planes, rows, columns] = cellStarts.map((starts, axis) =>
+    starts.map((start) => start - grid.origin[axis]),
+  );
+  const means: number[] = [];
+  const differences: number[] = [];
+  for (const z of planes)
+    for (const y of rows) for (const x of columns) means.push(meanOfCell(grid, z, y, x, differences));
+  const observed = means.filter((mean) => !Number.isNaN(mean));
+  if (observed.length < means.length / 4) return undefined;
+  const noise = differences.length > 0 ? medianOf(differences) / MEDIAN_SECOND_DIFFERENCE : 0;
+  const cellNoise = noise / Math.sqrt(grid.cell[0] * grid.cell[1] * grid.cell[2]);
+  const [middle, least] = [medianOf(observed), Math.min(...observed)];
+  return {
+    floor: Math.min(middle, least + CHANCE_DEPTH * cellNoise),
+    noise,
+    below: middle - least,
+    above: Math.max(...observed) - middle,
+    scatter: medianOf(observed.map((mean) => Math.abs(mean - middle))) / MEDIAN_DEVIATION,
+  };
+}
+
+/** Levels whatever is narrower than three blocks, such as a galaxy's core, and leaves slopes as they are. */
+function levelPeaks(floors: Float64Array, blocks: number[]): Float64Array {
+  return [2, 1, 0].reduce((values, axis) => {
+    const stride = sizeOf(blocks.slice(axis + 1));
+    return values.map((value, i) => {
+      const index = Math.floor(i / stride) % blocks[axis];
+      const at = (step: number): number =>
+        index + step >= 0 && index + step < blocks[axis] ? values[i + step * stride] : value;
+      return Math.max(...[-1, 0, 1].map((middle) => Math.min(at(middle - 1), at(middle), at(middle + 1))));
+    });
+  }, floors);
+}
+
+/** Stretches one axis of an array to `length`, linearly between the centres of its items, and keeps `count` from `start`. */
+function stretch(
+  { data, shape }: Pixels,
+  axis: number,
+  length: number,
+  start: number,
+  count: number,
+): Pixels {
+  const stretched = createImage(shape.with(axis, count), 'float64');
+  const stride = stretched.stride[axis];
+  const items = shape[axis];
+  for (let to = 0, from = 0; to < stretched.size; from += items * stride) {
+    for (let at = start; at < start + count; at++) {
+      const position = Math.max(0, Math.min(((at + 0.5) * items) / length - 0.5, items - 1));
+      const below = from + Math.floor(position) * stride;
+      const above = from + Math.ceil(position) * stride;
+      const share = position - Math.floor(position);
+      for (let i = 0; i < stride; i++)
+        stretched.data[to++] = data[below + i] + share * (data[above + i] - data[below + i]);
+    }
+  }
+  return stretched;
+}
+
+/** A floor under the scene. Restoring only what lies above it keeps dark rings from forming round stars. */
+export type Sky =
+  { kind: 'level'; level: number } | { kind: 'map'; level: number; floors: Pixels; lengths: number[] };
+
+export function skyOver(sky: Sky, region: Region): Level {
+  if (sky.kind === 'level') return sky.level;
+  const [starts, counts] = [asVolume(region.start, 0), asVolume(region.shape, 1)];
+  const { data } = [0, 2, 1].reduce(
+    (map, axis) => stretch(map, axis, sky.lengths[axis], starts[axis], counts[axis]),
+    sky.floors,
+  );
+  return { data, shape: region.shape };
+}
+
+/** Measures the floor of each block of an image, a tile at a time. */
+export class SkySurvey {
+  private readonly lengths: number[];
+  private readonly cell: number[];
+  /** For each axis and block, where its cells start. */
+  private readonly cellStarts: Int32Array[][];
+  private readonly floors: Float64Array;
+  private readonly noises: Float64Array;
+  private readonly sample: number[] = [];
+  private readonly reliefs: Relief[] = [];
+
+  /** @param widths - The PSF's width along each axis. */
+  constructor(shape: readonly number[], widths: readonly number[]) {
+    this.lengths = asVolume(shape, 1);
+    this.cell = asVolume(widths, 1).map((width, axis) =>
+      Math.min(this.lengths[axis], Math.max(LEAST_CELL, width)),
+    );
+    this.cellStarts = this.cell.map((cell, axis) => {
+      const cells = Math.floor(this.lengths[axis] / cell);
+      const blocks = Math.max(1, Math.round(cells / CELLS_PER_BLOCK));
+      const edge = (block: number): number => Math.round((block * cells) / blocks);
+      return Array.from({ length: blocks }, (_, block) =>
+        tabulate(edge(block + 1) - edge(block), (i) => (edge(block) + i) * cell),
+      );
+    });
+    this.floors = new Float64Array(sizeOf(this.blocks)).fill(Infinity);
+    this.noises = new Float64Array(this.floors.length).fill(NaN);
+  }
+
+  /** Takes in the blocks that start in a tile's core. They end within its overlap. */
+  add({ pixels, usable }: Pick<Grid, 'pixels' | 'usable'>, tile: Tile): void {
+    const grid = {
+      pixels,
+      usable,
+      lengths: asVolume(pixels.shape, 1),
+      origin: asVolume(tile.region.start, 0),
+      cell: this.cell,
+    };
+    const core = placeOfCore(tile);
+    const [starts, counts] = [asVolume(core.start, 0), asVolume(core.shape, 1)];
+    const isInCore = (index: number, axis: number): boolean =>
+      index >= starts[axis] && index < starts[axis] + counts[axis];
+    const [planes, rows, columns] = this.cellStarts.map((blocks, axis) =>
+      [...blocks.keys()].filter((block) => isInCore(blocks[block][0], axis)),
+    );
+    const { blocks } = this;
+    for (const z of planes) {
+      for (const y of rows) {
+        for (const x of columns) {
+          const index = positionOf([z, y, x], blocks);
+          const block = floorOfBlock(
+            grid,
+            [z, y, x].map((at, axis) => this.cellStarts[axis][at]),
+          );
+          if (!block) continue;
+          [this.floors[index], this.noises[index]] = [block.floor, block.noise];
+          this.reliefs.push(block);
+        }
+      }
+    }
+    for (const position of samplePositions(sizeOf(this.lengths), SAMPLE_SIZE)) {
+      const place = coordinatesOf(position, this.lengths);
+      if (!place.every(isInCore)) continue;
+      const own = positionOf(
+        place.map((index, axis) => index - grid.origin[axis]),
+        grid.lengths,
+      );
+      if (!usable || usable.data[own]) this.sample.push(pixels.data[own]);
+    }
+  }
+
+  /** Whether the image is a few bright things on a sky that fills most of it. */
+  isMostlySky(): boolean {
+    const sorted = Float64Array.from(this.sample).sort();
+    const [low, middle, high] = [0.01, 0.5, 0.999].map((fraction) => quantile(sorted, fraction));
+    return high - middle > STAR_FIELD_SKEW * (middle - low);
+  }
+
+  /** The median of the pixels. */
+  get middle(): number {
+    return medianOf(this.sample);
+  }
+
+  /** Whether sources of both signs stand on a sky near zero, as in a difference image. `noise` is that of a pixel. */
+  hasBothSigns(noise: number): boolean {
+    const sorted = Float64Array.from(this.sample).sort();
+    const [low, middle, high] = [0.16, 0.5, 0.84].map((fraction) => quantile(sorted, fraction));
+    const usual = medianOf(this.reliefs.map(({ scatter }) => scatter));
+    const dips = this.reliefs.filter(
+      ({ below, scatter }) => below > SIGNED.leastDepth * Math.max(scatter, usual),
+    );
+    const depth = rangeOf(dips.map(({ below }) => below)).max;
+    const height = rangeOf(this.reliefs.map(({ above }) => above)).max;
+    const isEmpty = high - low < SIGNED.mostSpread * noise + 1e-3 * depth;
+    return isEmpty && depth > Math.max(SIGNED.leastShare * height, 2 * middle);
+  }
+
+  /** The lowest level in the image, and a smooth map of the local one if that differs by more than the noise. */
+  candidates(): { skies: Sky[]; noise: number } {
+    const floors = levelPeaks(this.floors, this.blocks);
+    const { min: level, max } = rangeOf(floors);
+    if (level === Infinity) return { skies: [], noise: 0 };
+    const noise = quantile(sortedSample(this.noises), 0.5);
+    const skies: Sky[] = [{ kind: 'level', level }];
+    if (max - level > noise) {
+      const data = floors.map((floor) => (floor === Infinity ? level : floor));
+      skies.push({ kind: 'map', level, floors: { data, shape: this.blocks }, lengths: this.lengths });
+    }
+    return { skies, noise };
+  }
+
+  private get blocks(): number[] {
+    return this.cellStarts.map((blocks) => blocks.length);
+  }
+}

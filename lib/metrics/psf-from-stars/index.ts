@@ -1,2 +1,0 @@
-export { measurePsf } from './measure';
-export type { MeasuredPsf, MeasurePsfOptions, PsfStar } from './measure';

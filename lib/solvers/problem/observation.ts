@@ -1,0 +1,174 @@
+import { levelAt, viewPixels } from '../../image/input';
+import { type Notice, invalid } from '../../image/notices';
+import { type Region, cropPixels } from '../../image/region';
+import { peakOf, rangeOf, sumOf } from '../../image/statistics';
+import type { Image, Level, Pixels } from '../../image/types';
+import { DETECTOR_DEFAULTS } from '../../simulate/detector';
+import { readCompanion, readFiniteCompanion, readLevel } from './companions';
+import type { ProblemOptions } from './options';
+import { type Screen, type Screened, screenPixels } from './screening';
+
+/** Weights other than 0 and 1: `values`, whose greatest is 1, times `scale`. */
+export interface Grading {
+  values: Pixels;
+  scale: number;
+  /** The flat field, 0 at unused pixels, and the power of it that is in the weights. */
+  flat?: { values: Pixels; power: 1 | 2 };
+}
+
+/**
+ * The data that a solver fits, in the image's units. A flat field has been divided out of the pixels and the
+ * background, and multiplied into the weights, which leaves the fit as it was.
+ */
+export interface Observation extends Screened {
+  grading?: Grading;
+  /** What the library itself took off the pixels. */
+  sky?: Level;
+  /** The range of the pixels that are used. */
+  min: number;
+  max: number;
+  background: Level;
+  /** The mean of the pixels that are used, less their background. */
+  meanSignal: number;
+  gain: number;
+  /** The read-out noise as a background that would have the same photon noise. */
+  readLevel: number;
+  /** The norm that the noise alone would give the residual. */
+  noiseNorm: number;
+}
+
+/** How a method treats the data. */
+export interface Fit {
+  /** Whether it treats negative pixels as noise, and so needs no offset for them. */
+  fitsNegativePixels?: boolean;
+  /** Whether pixels far below zero can be real. */
+  hasNegativeSources?: boolean;
+  /** Whether it fits by least squares, and not by the Poisson likelihood. */
+  fitsSquares?: boolean;
+  /** Whether it has no model to put the background in, so that it must come off the data. */
+  subtractsBackground?: boolean;
+}
+
+function readScreen({ mask, weights, flat, saturation }: ProblemOptions, shape: readonly number[]): Screen {
+  const screen = {
+    mask: mask === undefined ? undefined : readCompanion(mask, 'mask', shape),
+    weights: weights === undefined ? undefined : readFiniteCompanion(weights, 'weights', shape),
+    flat: flat === undefined ? undefined : readCompanion(flat, 'flat', shape),
+    saturation,
+  };
+  const least = screen.weights ? rangeOf(screen.weights.data).min : 0;
+  if (least < 0) throw invalid`{weights} must be 0 or more everywhere; received ${least}.`;
+  return screen;
+}
+
+/** An array of `valueAt` at the pixels that are used, and 0 elsewhere. */
+function atUsable(
+  { pixels, usable }: Screened,
+  valueAt: (position: number) => number,
+): Pixels & { data: Float64Array } {
+  const data = new Float64Array(pixels.data.length);
+  for (let i = 0; i < data.length; i++) if (!usable || usable.data[i]) data[i] = valueAt(i);
+  return { shape: pixels.shape, data };
+}
+
+function gradingOf(screened: Screened, { weights, flat }: Screen, power: 1 | 2): Grading | undefined {
+  if (!weights && !flat) return undefined;
+  const values = atUsable(screened, (i) => levelAt(weights ?? 1, i) * levelAt(flat ?? 1, i) ** power);
+  const scale = peakOf(values.data);
+  values.data.forEach((value, i) => (values.data[i] = value / scale));
+  return { values, scale, flat: flat && { values: atUsable(screened, (i) => flat.data[i]), power } };
+}
+
+function summarise(
+  { pixels: { data }, usable, usableCount }: Omit<Screened, 'saturated'>,
+  background: Level,
+  weights: Level,
+  readLevel: number,
+): { min: number; max: number; meanSignal: number; variance: number } {
+  if (!usable && typeof background === 'number' && typeof weights === 'number') {
+    const [{ min, max }, total] = [rangeOf(data), sumOf(data)];
+    return {
+      min,
+      max,
+      meanSignal: total / usableCount - background,
+      variance: (total + usableCount * readLevel) * weights,
+    };
+  }
+  let [min, max, signal, variance] = [Infinity, -Infinity, 0, 0];
+  for (let i = 0; i < data.length; i++) {
+    if (usable && !usable.data[i]) continue;
+    const value = data[i];
+    if (value < min) min = value;
+    if (value > max) max = value;
+    signal += value - levelAt(background, i);
+    variance += (value + readLevel) * levelAt(weights, i);
+  }
+  return { min, max, meanSignal: signal / usableCount, variance };
+}
+
+export function readObservation(
+  image: Image,
+  options: ProblemOptions,
+  notices: Notice[],
+  { fitsSquares, subtractsBackground, hasNegativeSources }: Fit = {},
+): Observation {
+  const {
+    gain = DETECTOR_DEFAULTS.gain,
+    readNoise = DETECTOR_DEFAULTS.readNoise,
+    background: givenBackground = 0,
+  } = options;
+  const noiseLevel = readNoise ** 2 / gain;
+  let background = readLevel(givenBackground, 'background', image.shape);
+  const screen = readScreen(options, image.shape);
+  if (subtractsBackground && background) [screen.less, background] = [background, 0];
+  const screened = screenPixels(viewPixels(image, 'image'), screen, notices, hasNegativeSources);
+  const { flat, weights = 1 } = screen;
+  if (flat) {
+    const flattened = (level: Level): Pixels =>
+      atUsable(screened, (i) => (levelAt(level, i) + noiseLevel) / flat.data[i] - noiseLevel);
+    [screened.pixels, background] = [flattened(screened.pixels), flattened(background)];
+  }
+  const { variance, ...summary } = summarise(
+    screened,
+    background,
+    flat ? atUsable(screened, (i) => levelAt(weights, i) * flat.data[i]) : weights,
+    noiseLevel,
+  );
+  const noiseNorm = Math.sqrt(Math.max(variance, 0) / gain);
+  return {
+    ...screened,
+    ...summary,
+    grading: gradingOf(screened, screen, fitsSquares ? 2 : 1),
+    background,
+    gain,
+    readLevel: noiseLevel,
+    noiseNorm,
+  };
+}
+
+/** The same observation with a sky taken off its pixels, to be put back in the result. */
+export function withoutSky(observation: Observation, sky: Level): Observation {
+  const { data } = observation.pixels;
+  const lowered = { ...observation, sky, pixels: atUsable(observation, (i) => data[i] - levelAt(sky, i)) };
+  const { min, max, meanSignal } = summarise(lowered, observation.background, 1, 0);
+  return { ...lowered, min, max, meanSignal };
+}
+
+export type Summary = Pick<Observation, 'min' | 'max' | 'meanSignal' | 'usableCount'>;
+
+export function summariseRegion(observation: Observation, region: Region): Summary {
+  const pixels = cropPixels(observation.pixels, region);
+  if (pixels === observation.pixels) return observation;
+  const usable = observation.usable && cropPixels(observation.usable, region);
+  const usableCount = usable ? sumOf(usable.data) : pixels.data.length;
+  const { background } = observation;
+  return {
+    ...summarise(
+      { pixels, usable, usableCount },
+      typeof background === 'number' ? background : cropPixels(background, region),
+      1,
+      0,
+    ),
+    usableCount,
+  };
+}

@@ -1,0 +1,103 @@
+import { checkImage, readKernel } from '../../image/input';
+import { type Notice, conflict, notice, noticeTag, wordingOf } from '../../image/notices';
+import { formatShape } from '../../image/shape';
+import { sumOf } from '../../image/statistics';
+import type { FloatImage, Image, ImageLike, Pixels } from '../../image/types';
+import { type Approach, Plan } from '../operator/plan';
+import { Planes } from '../problem/planes';
+import { NoUsablePixels } from '../problem/screening';
+import type { Call, SolverOptions } from './options';
+import { type Outcome, type Solved, publishReport } from './restoration';
+import type { Steps } from './steps';
+
+/** An image with its PSF. It is a stack of `planes` if the PSF has one dimension fewer. */
+export interface Scene {
+  image: Image;
+  psf: Pixels;
+  planes?: Planes;
+  /** What is restored at a time: the image, a plane or a tile. */
+  partShape: readonly number[];
+}
+
+export type PlaneSolver<Options> = (image: Image, call: Call<Options>) => Steps<Outcome>;
+
+export function readScene(image: Image, psf: ImageLike, { planeAxis }: SolverOptions): Scene {
+  const kernel = checkImage(psf, 'psf');
+  const planes =
+    image.shape.length === 3 && kernel.shape.length === 2 ? new Planes(image, planeAxis) : undefined;
+  if (!planes && planeAxis !== undefined) {
+    const shapes = `${formatShape(image.shape)} and ${formatShape(kernel.shape)}`;
+    throw conflict`{planeAxis} needs a three-dimensional image and a two-dimensional psf; received ${shapes}.`;
+  }
+  const partShape = (planes?.at(0) ?? image).shape;
+  return { image, psf: readKernel(kernel, 'psf', partShape.length), planes, partShape };
+}
+
+/** Each kind of notice once, in the words of the first plane or tile that gave it. */
+export function mergeNotices(
+  part: 'Plane' | 'Tile',
+  noticesOfParts: readonly (readonly Notice[])[],
+): Notice[] {
+  const all = noticesOfParts.flatMap((notices, index) => notices.map((each) => ({ each, index })));
+  return [...new Set(all.map(({ each }) => each.code))].map((code) => {
+    const [{ each, index }, ...others] = all.filter(({ each }) => each.code === code);
+    const likewise = others.length > 0 ? `, and likewise ${others.length} more` : '';
+    return noticeTag(code)`${part} ${index}${likewise}: ${wordingOf(each)}`;
+  });
+}
+
+function* solvePlanes<Options extends SolverOptions>(
+  planes: Planes,
+  call: Call<Options>,
+  solver: PlaneSolver<Options>,
+): Steps<Outcome> {
+  const stacks: Record<string, FloatImage> = {};
+  const reports: Omit<Outcome, 'image'>[] = [];
+  for (let plane = 0, blanks = 0; plane < planes.count; plane++) {
+    try {
+      const [options, place] = [planes.optionsAt(plane, call.options), { plane, planes: planes.count }];
+      const report = yield* solver(planes.at(plane), { ...call, options, place });
+      for (const [name, picture] of Object.entries(report) as [string, FloatImage?][]) {
+        if (!picture?.stride) continue;
+        stacks[name] = planes.put(plane, picture, stacks[name]);
+        delete report[name as keyof Outcome];
+      }
+      reports.push(report);
+    } catch (error) {
+      if (!(error instanceof NoUsablePixels) || ++blanks === planes.count) throw error;
+      const notices = [notice.blankPlane`No pixel could be used, so the result is NaN.`];
+      reports.push({ iterations: 0, stopReason: 'iterations', history: [], notices, usedPixels: 0 });
+    }
+  }
+  const solved = reports.filter(({ usedPixels }) => usedPixels > 0);
+  return {
+    ...solved.reduce((longest, report) => (report.iterations > longest.iterations ? report : longest)),
+    ...(stacks as { image: FloatImage }),
+    history: reports.flatMap(({ history }) => history),
+    notices: mergeNotices(
+      'Plane',
+      reports.map(({ notices }) => notices),
+    ),
+    usedPixels: sumOf(reports.map(({ usedPixels }) => usedPixels)),
+    planes: reports.map(publishReport),
+  };
+}
+
+/** Plans once, and solves the image, or each of its planes. */
+export function* solveImage<Options extends SolverOptions>(
+  { image, psf, planes, partShape }: Scene,
+  options: Options,
+  approach: Approach,
+  solver: PlaneSolver<Options>,
+): Steps<Solved> {
+  const began = performance.now();
+  const plan = new Plan(partShape, psf, options, approach);
+  try {
+    const call = { plan, options, began, planes };
+    const outcome = yield* planes ? solvePlanes(planes, call, solver) : solver(image, call);
+    const { transforms, backend } = plan.workspace;
+    return { ...outcome, transforms, backend, notices: [...plan.notices, ...outcome.notices] };
+  } finally {
+    plan.workspace.dispose();
+  }
+}

@@ -1,0 +1,187 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { addNoise, convolve, deconvolve, gaussianPsf, measureStar, rmse } from '../../lib';
+import { expectClose } from '../support/assertions';
+import { observe, shapesFrame } from '../support/frames';
+import { imageOf, mapImage, positionsOf, sum, valuesOf } from '../support/images';
+import { uncertaintyRatios } from '../support/scatter';
+import { PSFS, SKIES, inspectSky, skyFrame } from '../support/skies';
+import { SWEEP_SCENES, sweepFrame } from '../support/sweep';
+
+const median = (values: number[]) => Float64Array.from(values).sort()[values.length >> 1];
+const single = { precision: 'float32' } as const;
+const psf = PSFS.Gaussian;
+
+/** Points of these fluxes on a 3 × 3 grid, seen on a sky. */
+function ninePoints(fluxes: number[], sky: number, seed: number) {
+  const places = positionsOf([3, 3]).map((at) => at.map((index) => 24 + 40 * index));
+  const scene = imageOf([128, 128], () => 0);
+  places.forEach(([y, x], i) => scene.set(y, x, fluxes[i % fluxes.length]));
+  const clean = mapImage(convolve(scene, psf), (value) => value + sky);
+  const boxOf = (image, [y, x], reach: number) =>
+    valuesOf(image.lo(y - reach, x - reach).hi(2 * reach + 1, 2 * reach + 1));
+  return { places, boxOf, image: addNoise(clean, { seed }) };
+}
+
+describe('the default on a star field', () => {
+  for (const [name, kind] of Object.entries({
+    'a flat sky': {},
+    'a sloping sky with correlated noise': { sky: SKIES.sloping, isCorrelated: true },
+    'a nebula, through a Moffat PSF': { sky: SKIES.nebulous, psf: PSFS.Moffat },
+  })) {
+    it(`invents no star and keeps the fluxes on ${name}`, async () => {
+      const frame = skyFrame({ ...kind, seed: 21 });
+      const found = inspectSky(frame, (await deconvolve(frame.image, frame.psf, single)).image);
+      // The benchmark holds the rate to 1 in 100,000 over many frames. One frame has 86,000 empty pixels.
+      expect(found.falsePeaks).to.be.at.most(1);
+      expect(found.skyNoise).to.be.below(0.5);
+      const [faintest, ...others] = found.fluxes.map(median);
+      // The noise alone moves the median of these sixteen stars by about 6%.
+      expect(faintest).to.be.closeTo(1, 0.15);
+      for (const flux of others) expect(flux).to.be.closeTo(1, 0.1);
+      expect(median(found.faintPeaks)).to.be.above(1);
+    });
+  }
+
+  it('keeps faint stars that have no bright one beside them', async () => {
+    for (const seed of [1, 2, 3]) {
+      const { image, places, boxOf } = ninePoints([500], 100, seed);
+      const result = await deconvolve(image, psf);
+      const boxes = places.map((place) => boxOf(result.image, place, 4).map((value) => value - 100));
+      expect(median(boxes.map(sum)) / 500).to.be.closeTo(1, 0.15);
+      expect(median(boxes.map((box) => Math.max(...box)))).to.be.above(60);
+      expect(result.warnings).to.deep.equal([]);
+    }
+  });
+
+  it('invents no star where the noise is far higher than elsewhere', async () => {
+    const frame = skyFrame({ side: 160, seed: 24 });
+    const extra = addNoise(
+      mapImage(frame.image, () => 0),
+      { readNoise: 120, seed: 1 },
+    );
+    const rimmed = mapImage(frame.image, (value, i) => value + (i < 160 * 8 ? extra.data[i] : 0));
+    const { image } = await deconvolve(rimmed, psf);
+    expect(Math.max(...valuesOf(image.hi(8, 160))) - 1000).to.be.below(5 * Math.sqrt(1000));
+  });
+
+  it('leaves no deep ring when the PSF is 10% off', async () => {
+    const frame = skyFrame({ side: 160, seed: 22 });
+    for (const fwhm of [2.7, 3.3])
+      expect(
+        inspectSky(frame, (await deconvolve(frame.image, gaussianPsf({ fwhm }))).image).deepestRing,
+      ).to.be.above(-3);
+  });
+
+  it('makes stars round, at the resolution that is asked for', async () => {
+    const frame = skyFrame({ side: 160, seed: 23 });
+    for (const resolution of [2, 2.6]) {
+      const { image } = await deconvolve(frame.image, psf, { resolution });
+      const widths = frame.stars
+        .filter(({ kind }) => kind >= 2)
+        .map(
+          ({ y, x }) =>
+            measureStar(image, { region: { start: [y, x].map((at) => Math.round(at) - 7), shape: [15, 15] } })
+              .fwhm,
+        );
+      expect(median(widths) / resolution).to.be.closeTo(1, 0.07);
+      for (const width of widths) expect(width / resolution).to.be.closeTo(1, 0.15);
+    }
+  });
+
+  it('sharpens sources of both signs alike in a difference image', async () => {
+    const { image, places, boxOf } = ninePoints([8000, -8000], 2000, 4);
+    const result = await deconvolve(
+      mapImage(image, (value) => value - 2000),
+      psf,
+    );
+    expect(result.choices.signed).to.equal(true);
+    places.forEach((place, i) => {
+      const flux = i % 2 ? -8000 : 8000;
+      expect(sum(boxOf(result.image, place, 4)) / flux).to.be.closeTo(1, 0.15);
+      expect(sum(boxOf(result.image, place, 1)) / flux).to.be.above(0.75);
+    });
+    const subtracted = mapImage(ninePoints([4000], 2000, 4).image, (value) => value - 2000);
+    expect((await deconvolve(subtracted, psf)).choices.signed).to.equal(false);
+    const blanked = mapImage(subtracted, (value, i) => (i % 128 < 5 && i < 640 ? -9999 : value));
+    expect((await deconvolve(blanked, psf)).choices.signed).to.equal(false);
+  });
+});
+
+describe('denoising', () => {
+  const frame = shapesFrame(64, 100);
+
+  it('is left out by false and 0, and smooths more the stronger it is', async () => {
+    const roughness = async (denoise) => {
+      const { data } = (
+        await deconvolve(frame.image, frame.psf, { denoise, iterations: 12, stop: { heldOut: false } })
+      ).image;
+      return median(Array.from(data, (value, i) => Math.abs(2 * value - data[i + 1] - data[i - 1]) || 0));
+    };
+    const [off, zero, weak, usual, strong] = await Promise.all([false, 0, 0.6, true, 3].map(roughness));
+    expect(zero).to.equal(off);
+    expect(off).to.be.above(weak);
+    expect(weak).to.be.above(usual);
+    expect(usual).to.be.above(strong);
+  });
+
+  for (const shape of [[2000], [72, 72], [28, 36, 36]]) {
+    it(`lowers the error in ${shape.length}-D, with holes in the data`, async () => {
+      const scene = imageOf(shape, (at) => (sum(at.map((index) => Math.floor(index / 11))) % 2 ? 300 : 60));
+      const { image, truth, psf: kernel } = observe(scene, gaussianPsf({ sigma: shape.map(() => 1.2) }));
+      const mask = mapImage(image, (_, i) => Number(i % 37 > 0));
+      const [off, on] = await Promise.all(
+        [false, true].map((denoise) => deconvolve(image, kernel, { mask, denoise })),
+      );
+      expect(rmse(on.image, truth)).to.be.below(0.95 * rmse(off.image, truth));
+    });
+  }
+
+  it('gives the same picture on either back end, and the same bits on any number of threads', async () => {
+    const { image } = skyFrame({ side: 80 });
+    const restore = async (options) => (await deconvolve(image, psf, { iterations: 12, ...options })).image;
+    expectClose(await restore({ backend: 'portable' }), await restore({ backend: 'wasm' }), 1e-6);
+    const large = skyFrame({ side: 400 }).image;
+    const [one, two] = await Promise.all(
+      [1, 2].map((threads) => deconvolve(large, psf, { ...single, iterations: 5, threads })),
+    );
+    expectClose(two.image, one.image, 0);
+  });
+
+  it('never ends further from the truth than the input was', async () => {
+    const property = fc.asyncProperty(
+      // Grain as fine as the pixels cannot be told from noise; the benchmark reports what that costs.
+      fc.constantFrom(...Object.keys(SWEEP_SCENES).filter((scene) => scene !== 'grain')),
+      fc.integer({ min: 4, max: 50 }),
+      fc.integer({ min: 0, max: 5 }),
+      fc.nat(1000),
+      async (scene, tenths, decades, seed) => {
+        const { image, psf: kernel, truth } = sweepFrame(scene as never, tenths / 10, 10 ** decades, seed);
+        expect(rmse((await deconvolve(image, kernel, single)).image, truth)).to.be.at.most(
+          rmse(image, truth),
+        );
+      },
+    );
+    await fc.assert(property, { numRuns: 12, seed: 1 });
+  });
+});
+
+describe('the uncertainty', () => {
+  it('is within a factor of 1.5 of the scatter over fresh noise', async () => {
+    expect(median(await uncertaintyRatios(shapesFrame(48, 300), single))).to.be.within(1 / 1.5, 1.5);
+  });
+
+  it('is there only on request, changes nothing else, and is the same in tiles', async () => {
+    const { image, psf: kernel } = shapesFrame(260, 300);
+    const options = { ...single, iterations: 4, stop: { heldOut: false } };
+    const [plain, whole] = [
+      await deconvolve(image, kernel, options),
+      await deconvolve(image, kernel, { ...options, uncertainty: true }),
+    ];
+    expect(plain.uncertainty).to.equal(undefined);
+    expectClose(whole.image, plain.image, 0);
+    const tiled = await deconvolve(image, kernel, { ...options, uncertainty: true, maxMemory: 9e6 });
+    expect(tiled.choices.tiles).to.be.above(1);
+    expectClose(tiled.uncertainty!, whole.uncertainty!, 0.05);
+  });
+});
