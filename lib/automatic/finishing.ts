@@ -1,16 +1,14 @@
-import { Field } from '../compute/expression';
-import { wrapKernel } from '../compute/placement';
+import { Field, toExpression } from '../compute/expression';
 import { assign } from '../compute/statements';
 import type { FloatImage } from '../image/types';
-import { gaussianPsf } from '../psf/gaussian';
 import { FWHM_PER_SIGMA } from '../psf/width';
 import type { LoadedProblem } from '../solvers/operator/loaded-problem';
 import { whole } from '../solvers/operator/operator';
 import { rerun } from '../solvers/run/driver';
 import type { Method } from '../solvers/run/method';
 import type { Steps } from '../solvers/run/steps';
-import { DirectConvolution } from '../spatial/direct-convolution';
 import { MadeUpNoise, type TileNoise } from './denoise/made-up-noise';
+import { Smoother } from './denoise/smoother';
 import { type Denoising, denoise } from './denoise/stage';
 
 /** How many made-up exposures the uncertainty rests on. Each pixel's is then good to about a fifth. */
@@ -33,18 +31,10 @@ function widen({ workspace, estimate, inside }: LoadedProblem, resolution: numbe
     Math.sqrt(Math.max((fwhm / FWHM_PER_SIGMA) ** 2 - SHARING_VARIANCE, 0.01)),
   );
   const release = workspace.mark();
-  const [source, spare, coverage] = [new Field(), new Field(), new Field()];
-  const { statements, result } = new DirectConvolution(
-    wrapKernel(gaussianPsf({ sigma }), workspace.shape),
-    workspace.precision,
-  ).apply(source, spare);
+  const [mean, ...spare] = [new Field(), new Field(), new Field()];
   workspace.run([
-    assign(source, inside),
-    ...statements,
-    assign(coverage, result),
-    assign(source, estimate.times(inside)),
-    ...statements,
-    assign(estimate, result.over(coverage.atLeast(1e-6))),
+    ...new Smoother(workspace, sigma, spare).mean(mean, estimate, toExpression(inside)),
+    assign(estimate, mean),
   ]);
   release();
 }

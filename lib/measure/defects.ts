@@ -1,6 +1,7 @@
 import { asVolume } from '../image/shape';
 import { MEDIAN_DEVIATION, quantile, rangeOf, sortedSample } from '../image/statistics';
 import type { Pixels } from '../image/types';
+import { findBadLines } from './bad-lines';
 
 /** A defect is sharper than the PSF allows by this many times the scatter round it. */
 const SIGNIFICANCE = 8;
@@ -87,6 +88,8 @@ export function findDefects(pixels: Pixels, psf: Pixels): number[] {
     const least =
       SIGNIFICANCE * Math.max(quantile(sorted, 0.5) / MEDIAN_DEVIATION, quantile(sorted, 0.9) / 1.645);
     if (!(least > 0)) continue;
+    if (spread > LEAST_SPREAD_FOR_ECHO)
+      for (const i of findBadLines(pixels, axis, least / SIGNIFICANCE)) defects.add(i);
     const isDefect = (i: number, neighbour: number): boolean => {
       const [level, scatter] = surroundings(shape, i, (at) => data[at]);
       const excess = data[i] - level;

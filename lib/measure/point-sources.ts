@@ -1,111 +1,146 @@
+import { cropPixels } from '../image/region';
 import { coordinatesOf, sizeOf } from '../image/shape';
 import { sumOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
+import { coreSigmas } from './psf-width';
 
 /** The light of a point is sought this many of the PSF's sigmas away. */
 const SUPPORT = 1.5;
+/** The distances, in sigmas, at which a source's profile is compared with a point's. */
+const RADII = [2, 3.2];
 /**
- * At `radius` sigmas, a point's response may exceed the PSF's by a `share` of its height and `noise` standard deviations.
- * The far test takes all the axes together, and keeps a faint wide source from being split into several points.
+ * There it may be higher by a `share` of its height, and by some standard deviations: `along` any one direction, which
+ * tells it from a ridge, and all `around` at the farthest distance, which tells it from a faint wide source.
  */
-const SHAPE_TESTS = [
-  { radius: 2, share: 0.03, noise: 2, poolsAxes: false },
-  { radius: 3.2, share: 0.03, noise: 0.5, poolsAxes: true },
-];
-
+const ALLOWANCE = { share: 0.03, along: 2, around: 0.5 };
 /** A side that lifts the mean of the two by more than this many standard deviations holds a neighbour. */
 const MOST_LOPSIDED = 1.5;
 
-/** How the response to a point falls off along each axis: at `distance` pixels it is `share` of its height. */
-function falloffOf(
-  { data, shape }: Pixels,
-  sigmas: readonly number[],
-  radius: number,
-): { distance: number; share: number }[] {
-  return shape.map((length, axis) => {
-    const [distance, stride] = [Math.round(radius * sigmas[axis]), sizeOf(shape.slice(axis + 1))];
-    let [overlap, squares] = [0, 0];
-    for (let i = 0; i < data.length; i++) {
-      squares += data[i] ** 2;
-      if ((Math.floor(i / stride) % length) + distance < length)
-        overlap += data[i] * data[i + distance * stride];
-    }
-    return { distance, share: overlap / squares };
-  });
+/** A `step` away from a point, and the same step back, its response is `share` of its height. */
+interface Falloff {
+  step: number[];
+  share: number;
 }
 
-/**
- * Marks the pixels of the point sources: 1 at each one's centre, less round it, and 0 elsewhere.
- *
- * @param response - The image less its smooth part, correlated with the PSF.
- * @param noise - The standard deviation of that.
- * @param sign - Whether to seek peaks or dips.
- * @param sigmas - The width of the PSF's core along each axis.
- */
-export function markPoints(
-  response: Pixels,
-  noise: Pixels,
-  sign: 1 | -1,
-  psf: Pixels,
-  sigmas: readonly number[],
-  significance: number,
-): Pixels {
-  const [data, { shape }] = [
-    sign > 0 ? response.data : Float32Array.from(response.data).map((value) => -value),
-    response,
-  ];
-  const marks = new Float32Array(data.length);
-  const tests = SHAPE_TESTS.map((test) => ({ ...test, falloff: falloffOf(psf, sigmas, test.radius) }));
-  const box = (reaches: number[]): number[][] => {
-    const sides = reaches.map((reach) => 2 * reach + 1);
-    return Array.from({ length: sizeOf(sides) }, (_, i) =>
-      coordinatesOf(i, sides).map((at, axis) => at - reaches[axis]),
-    );
-  };
-  const neighbours = box(shape.map(() => 1));
-  const support = box(sigmas.map((sigma) => Math.floor(SUPPORT * sigma)))
-    .map((step) => ({ step, radius: Math.hypot(...step.map((offset, axis) => offset / sigmas[axis])) }))
-    .filter(({ radius }) => radius <= SUPPORT);
+/** The offsets of the pixels of a box from its middle, in row-major order. */
+function box(reaches: number[]): number[][] {
+  const sides = reaches.map((reach) => 2 * reach + 1);
+  return Array.from({ length: sizeOf(sides) }, (_, i) =>
+    coordinatesOf(i, sides).map((at, axis) => at - reaches[axis]),
+  );
+}
 
-  function consider(position: number): void {
-    const [height, place] = [data[position], coordinatesOf(position, shape)];
-    const moved = (step: number[]): number => {
-      let to = 0;
-      for (let axis = 0; axis < shape.length; axis++) {
-        const index = place[axis] + step[axis];
-        to = index >= 0 && index < shape[axis] ? to * shape[axis] + index : NaN;
+/** The position that is a step away from a place, or NaN if that is outside. */
+function positionAt(
+  shape: readonly number[],
+  place: readonly number[],
+  step: readonly number[],
+  times = 1,
+): number {
+  let position = 0;
+  for (let axis = 0; axis < shape.length; axis++) {
+    const index = place[axis] + times * step[axis];
+    position = index >= 0 && index < shape[axis] ? position * shape[axis] + index : NaN;
+  }
+  return position;
+}
+
+/** The falloff at `radius` sigmas, along each axis and the two diagonals of a plane. */
+function falloffsOf(psf: Pixels, sigmas: readonly number[], radius: number): Falloff[] {
+  const axes = sigmas.map((_, axis) => sigmas.map((__, other) => Number(other === axis)));
+  const diagonals =
+    sigmas.length < 2
+      ? []
+      : [1, -1].map((sign) =>
+          axes
+            .at(-2)!
+            .map((one) => one * Math.SQRT1_2)
+            .with(-1, sign * Math.SQRT1_2),
+        );
+  const overlapAt = (step: number[]): number => {
+    const shape = psf.shape.map((length, axis) => Math.max(0, length - Math.abs(step[axis])));
+    const [first, second] = [1, -1].map(
+      (sign) => cropPixels(psf, { start: step.map((offset) => Math.max(0, sign * offset)), shape }).data,
+    );
+    let total = 0;
+    for (let i = 0; i < first.length; i++) total += first[i] * second[i];
+    return total;
+  };
+  const peak = overlapAt(sigmas.map(() => 0));
+  return [...axes, ...diagonals]
+    .map((direction) =>
+      direction.map((part, axis) => Math.sign(part) * Math.round(Math.abs(part) * radius * sigmas[axis])),
+    )
+    .filter((step) => step.some((offset) => offset !== 0))
+    .map((step) => ({ step, share: overlapAt(step) / peak }));
+}
+
+/** Finds the sources that are no wider than the PSF. */
+export class PointFinder {
+  /** 1 at the centre of each point found so far, less round it, and 0 elsewhere. */
+  readonly marks: Pixels & { data: Float32Array };
+  private readonly rings: Falloff[][];
+  private readonly neighbours: number[][];
+  private readonly support: { step: number[]; radius: number }[];
+
+  /**
+   * @param noise - The standard deviation of the response, which is the image less its smooth part, correlated with the PSF.
+   * @param sign - Whether to seek peaks or dips.
+   */
+  constructor(
+    psf: Pixels,
+    private readonly noise: Pixels,
+    private readonly sign: 1 | -1,
+  ) {
+    const sigmas = coreSigmas(psf);
+    this.marks = { data: new Float32Array(noise.data.length), shape: noise.shape };
+    this.rings = RADII.map((radius) => falloffsOf(psf, sigmas, radius));
+    this.neighbours = box(sigmas.map(() => 1));
+    this.support = box(sigmas.map((sigma) => Math.floor(SUPPORT * sigma)))
+      .map((step) => ({ step, radius: Math.hypot(...step.map((offset, axis) => offset / sigmas[axis])) }))
+      .filter(({ radius }) => radius <= SUPPORT);
+  }
+
+  /** Marks the new points whose response is this many standard deviations high. */
+  search({ data, shape }: Pixels, significance: number): void {
+    const [{ sign }, noise, marks, width] = [this, this.noise.data, this.marks.data, shape.at(-1)!];
+    for (let i = 0; i < data.length; i++) {
+      const height = sign * data[i];
+      if (
+        height <= significance * noise[i] ||
+        (sign * data[i + 1] > height && (i + 1) % width > 0) ||
+        marks[i] > 0
+      )
+        continue;
+      const place = coordinatesOf(i, shape);
+      const heightAt = (step: number[], times?: number): number =>
+        sign * data[positionAt(shape, place, step, times)];
+      if (this.neighbours.some((step) => heightAt(step) > height) || this.isWide(heightAt, height, noise[i]))
+        continue;
+      for (const { step, radius } of this.support) {
+        const at = positionAt(shape, place, step);
+        if (at >= 0) marks[at] = Math.max(marks[at], Math.exp(-1.4 * radius ** 2));
       }
-      return to;
-    };
-    if (neighbours.some((step) => data[moved(step)] > height)) return;
-    const isWide = tests.some((test) => {
-      const excesses = test.falloff
-        .map(({ distance, share }, axis) => {
-          const sides = [-distance, distance].map(
-            (offset) => data[moved(place.map((_, other) => (other === axis ? offset : 0)))],
-          );
-          return distance > 0
-            ? Math.min(sumOf(sides) / 2, Math.min(...sides) + MOST_LOPSIDED * noise.data[position]) -
-                (share + test.share) * height
-            : NaN;
-        })
-        .filter((excess) => !Number.isNaN(excess));
-      return (
-        (test.poolsAxes ? sumOf(excesses) / excesses.length : Math.max(...excesses)) >
-        test.noise * noise.data[position]
-      );
-    });
-    if (isWide) return;
-    for (const { step, radius } of support) {
-      const at = moved(step);
-      if (at >= 0) marks[at] = Math.max(marks[at], Math.exp(-1.4 * radius ** 2));
     }
   }
 
-  for (let i = 1; i <= data.length; i++) {
-    const value = data[i - 1];
-    if (value > significance * noise.data[i - 1] && !(data[i] > value && i % shape.at(-1)! > 0))
-      consider(i - 1);
+  private isWide(
+    heightAt: (step: number[], times?: number) => number,
+    height: number,
+    deviation: number,
+  ): boolean {
+    const excesses = this.rings.map((ring) =>
+      ring
+        .map(({ step, share }) => {
+          const sides = [heightAt(step), heightAt(step, -1)];
+          const level = Math.min(sumOf(sides) / 2, Math.min(...sides) + MOST_LOPSIDED * deviation);
+          return (level - (share + ALLOWANCE.share) * height) / deviation;
+        })
+        .filter((excess) => !Number.isNaN(excess)),
+    );
+    const farthest = excesses.at(-1)!;
+    return (
+      Math.max(...excesses.flat()) > ALLOWANCE.along || sumOf(farthest) / farthest.length > ALLOWANCE.around
+    );
   }
-  return { data: marks, shape };
 }

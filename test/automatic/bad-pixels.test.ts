@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import { deconvolve, gaussianPsf, moffatPsf } from '../../lib';
+import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { shapesFrame, starsFrame } from '../support/frames';
-import { mapImage, withPixels } from '../support/images';
+import { imageOf, mapImage, withPixels } from '../support/images';
 
 const quick = { iterations: 3, sky: 'none', stop: { heldOut: false } } as const;
 const choicesFor = async ({ image, psf }, options = {}) =>
@@ -31,6 +31,24 @@ describe('the bad pixels that deconvolve finds', () => {
       expectClose(result.image, (await deconvolve(holed, psf, quick)).image, 1e-9);
     });
   }
+
+  it('include a row and a column that are off by no more than the noise', async () => {
+    const stars = starsFrame(128, 6, 1000, 1, gaussianPsf({ fwhm: 3 }));
+    const lines = mapImage(
+      stars.image,
+      (value, i) => value + (i >> 7 === 50 ? 40 : i % 128 === 90 ? -40 : 0),
+    );
+    expect((await choicesFor({ ...stars, image: lines })).maskedPixels).to.be.within(2 * 96, 2 * 128);
+  });
+
+  it('include no trail that was seen through the PSF', async () => {
+    for (const fwhm of [2, 2.5, 4]) {
+      const kernel = gaussianPsf({ fwhm });
+      const scene = imageOf([96, 96], ([y]) => (y === 40 ? 2000 : 100));
+      const trail = addNoise(convolve(scene, kernel, { boundary: 'nearest' }), { seed: 1 });
+      expect((await choicesFor({ image: trail, psf: kernel })).maskedPixels).to.equal(0);
+    }
+  });
 
   it('are kept with badPixels: false', async () => {
     const spoiled = withPixels(image, [20, 20, 1e5]);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { addNoise, convolve, deconvolve, gaussianPsf, measureStar, rmse } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
-import { imageOf, mapImage, positionsOf, sum, valuesOf } from '../support/images';
+import { imageOf, mapImage, positionsOf, sum, valuesOf, withPixels } from '../support/images';
 import { uncertaintyRatios } from '../support/scatter';
 import { PSFS, SKIES, inspectSky, skyFrame } from '../support/skies';
 import { SWEEP_SCENES, sweepFrame } from '../support/sweep';
@@ -51,6 +51,33 @@ describe('the default on a star field', () => {
       expect(median(boxes.map(sum)) / 500).to.be.closeTo(1, 0.15);
       expect(median(boxes.map((box) => Math.max(...box)))).to.be.above(60);
       expect(result.warnings).to.deep.equal([]);
+    }
+  });
+
+  it('sharpens a star beside a brighter one as it does a lone star', async () => {
+    const scene = withPixels(
+      imageOf([96, 96], () => 200),
+      [30, 30, 2e5],
+      [30, 35, 2e4],
+      [70, 60, 2e4],
+    );
+    const { image } = await deconvolve(
+      addNoise(convolve(scene, psf, { boundary: 'nearest' }), { seed: 1 }),
+      psf,
+    );
+    expect(image.get(30, 35) / image.get(70, 60)).to.be.closeTo(1, 0.2);
+  });
+
+  it('makes no knots of a faint ridge, whichever way it runs', async () => {
+    for (const slope of [0, 1]) {
+      const distance = ([y, x]) => (y - 48 - slope * (x - 48)) / Math.hypot(1, slope);
+      const ridge = imageOf([96, 96], (at) => 200 + 120 * Math.exp(-(distance(at) ** 2) / 4));
+      const clean = convolve(withPixels(ridge, [20, 70, 1e5]), psf, { boundary: 'nearest' });
+      const { image } = await deconvolve(addNoise(clean, { seed: 2 }), psf);
+      const near = positionsOf([96, 96]).filter(
+        (at) => Math.abs(distance(at)) < 4 && at[1] > 8 && at[1] < 88,
+      );
+      expect(Math.max(...near.map(([y, x]) => image.get(y, x))) - 200).to.be.within(80, 180);
     }
   });
 

@@ -9,12 +9,11 @@ import { asVolume, sizeOf } from '../../image/shape';
 import { sumOf } from '../../image/statistics';
 import type { FloatImage, Pixels } from '../../image/types';
 import { type NoiseModel, colouringKernel } from '../../measure/noise/model';
-import { gaussianPsf } from '../../psf/gaussian';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { convolve } from '../../spatial/convolve';
-import { DirectConvolution } from '../../spatial/direct-convolution';
 import { typicalVariance } from '../noise';
+import { Smoother } from './smoother';
 
 /** The noise of one image or tile, in the image's units. */
 export interface TileNoise extends NoiseModel {
@@ -86,22 +85,16 @@ export class MadeUpNoise {
     const excess = new Field();
     workspace.run([assign(excess, 0)]);
     const release = workspace.mark();
-    const [source, spare] = [new Field(), new Field()];
-    const kernel = gaussianPsf({ sigma: plan.shape.map(() => MISFIT.width / plan.shape.length) });
-    const smooth = new DirectConvolution(wrapKernel(kernel, workspace.shape), workspace.precision).apply(
-      source,
-      spare,
-    );
+    const misfit = new Field();
+    const sigma = plan.shape.map(() => MISFIT.width / plan.shape.length);
+    const smoother = new Smoother(workspace, sigma, [new Field(), new Field()]);
     const residual = loaded.residualOf(estimate);
     const expected = this.varianceAt(loaded.unweighted(observed)).atLeast(this.typicalVariance + loaded.tiny);
     workspace.run([
-      assign(source, toExpression(weight).isAbove(0)),
-      ...smooth.statements,
-      assign(excess, smooth.result.atLeast(0.1)),
       ...whole(residual),
-      assign(source, loaded.unweighted(residual.result).squared().over(expected).atMost(MISFIT.most)),
-      ...smooth.statements,
-      assign(excess, smooth.result.over(excess).times(MISFIT.gain).minus(MISFIT.chance).atLeast(1)),
+      assign(misfit, loaded.unweighted(residual.result).squared().over(expected).atMost(MISFIT.most)),
+      ...smoother.mean(excess, misfit, toExpression(weight).isAbove(0)),
+      assign(excess, excess.times(MISFIT.gain).minus(MISFIT.chance).atLeast(1)),
     ]);
     release();
     this.excess = excess;

@@ -1,0 +1,97 @@
+import { asVolume } from '../image/shape';
+import { MEDIAN_DEVIATION, quantile } from '../image/statistics';
+import type { Pixels } from '../image/types';
+
+/** A line is summed in cells of this many pixels, and judged in runs of this many cells: short deep scars, and long faint ones. */
+const [CELL, RUNS] = [4, [3, 24]];
+/** In standard deviations: what a run must reach, and the most that one pixel can add to it. */
+const [SIGNIFICANCE, MOST_PER_PIXEL] = [6, 3];
+/** A lone line gives each neighbour half its sharpness, reversed. One seen through the PSF gives less, and a bad line's neighbour more. */
+const ECHO = { least: 0.33, most: 0.9 };
+
+/** The lines of one plane, which are its rows or its columns. */
+interface Lines {
+  first: number;
+  count: number;
+  length: number;
+  /** The strides from one line to the next, and from one of its pixels to the next. */
+  across: number;
+  along: number;
+}
+
+/** The sharpness across each line, capped so that a star counts for little, and summed in cells. */
+function sumCells(
+  data: Pixels['data'],
+  { first, count, length, across, along }: Lines,
+  most: number,
+): Float32Array {
+  const cells = Math.ceil(length / CELL);
+  const sums = new Float32Array(count * cells);
+  const add = (line: number, at: number): void => {
+    const i = first + line * across + at * along;
+    const sharpness = data[i] - 0.5 * (data[i - across] + data[i + across]);
+    sums[line * cells + Math.floor(at / CELL)] +=
+      sharpness > most ? most : sharpness < -most ? -most : sharpness || 0;
+  };
+  // Either way, memory is read in order.
+  if (along === 1)
+    for (let line = 1; line < count - 1; line++) for (let at = 0; at < length; at++) add(line, at);
+  else for (let at = 0; at < length; at++) for (let line = 1; line < count - 1; line++) add(line, at);
+  return sums;
+}
+
+/** Whether a run of pixels stands out from the lines on both sides, and from the noise of that place. */
+function isScar(data: Pixels['data'], run: number[], across: number, deviation: number): boolean {
+  const lines = [0, -across, across].map((shift) =>
+    Float64Array.from(
+      run,
+      (i) => data[i + shift] - 0.5 * (data[i + shift - across] + data[i + shift + across]),
+    )
+      .filter(Number.isFinite)
+      .sort(),
+  );
+  const [level, ...echoes] = lines.map((values) => quantile(values, 0.5));
+  const misses = lines.flatMap((values) =>
+    Array.from(values, (value) => Math.abs(value - quantile(values, 0.5))),
+  );
+  const scatter = quantile(Float64Array.from(misses).sort(), 0.5) / MEDIAN_DEVIATION;
+  return (
+    Math.abs(level) * Math.sqrt(lines[0].length) > SIGNIFICANCE * Math.max(scatter, deviation) &&
+    echoes.every((echo) => -echo / level > ECHO.least && -echo / level < ECHO.most)
+  );
+}
+
+/**
+ * The positions of the stretches of rows (`axis` 1) or columns (2) that are too high or too low all along, even if by
+ * less than the noise of a pixel.
+ *
+ * @param deviation - The usual scatter of a pixel about the mean of its two neighbours along that axis.
+ */
+export function findBadLines({ data, shape }: Pixels, axis: 1 | 2, deviation: number): number[] {
+  const [depth, height, width] = asVolume(shape, 1);
+  const [count, length, across, along] = axis === 1 ? [height, width, width, 1] : [width, height, 1, width];
+  const cells = Math.ceil(length / CELL);
+  const found: number[] = [];
+  for (let first = 0; first < depth * height * width; first += height * width) {
+    const sums = sumCells(data, { first, count, length, across, along }, MOST_PER_PIXEL * deviation);
+    for (const size of RUNS.map((size) => Math.min(size, cells))) {
+      const least = SIGNIFICANCE * deviation * Math.sqrt(size * CELL);
+      for (let line = 2; line < count - 2; line++) {
+        for (let cell = 0, total = 0; cell < cells; cell++) {
+          total += sums[line * cells + cell] - (cell < size ? 0 : sums[line * cells + cell - size]);
+          // Long runs overlap so much that a few of them are enough.
+          const isDue = cell >= size - 1 && (cell % Math.ceil(size / 4) === 0 || cell === cells - 1);
+          if (!(Math.abs(total) > least && isDue)) continue;
+          const start = (cell + 1 - size) * CELL;
+          const run = Array.from(
+            { length: Math.min(size * CELL, length - start) },
+            (_, i) => first + line * across + (start + i) * along,
+          );
+          if (isScar(data, run, across, deviation))
+            found.push(...run.filter((i) => Number.isFinite(data[i])));
+        }
+      }
+    }
+  }
+  return found;
+}
