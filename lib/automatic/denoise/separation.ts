@@ -1,11 +1,11 @@
 import { type Expression, Field, toExpression } from '../../compute/expression';
 import { placeImage } from '../../compute/placement';
-import { type Statement, assign } from '../../compute/statements';
+import { assign, assignSpectrum, type Statement } from '../../compute/statements';
 import { peakOf, sumOf } from '../../image/statistics';
 import { PointFinder } from '../../measure/point-sources';
 import { coreSigmas } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
-import { whole } from '../../solvers/operator/operator';
+import { type SpectralForm, whole } from '../../solvers/operator/operator';
 import type { MadeUpNoise } from './made-up-noise';
 import type { Points } from './points';
 import { Smoother } from './smoother';
@@ -16,7 +16,9 @@ import { Smoother } from './smoother';
  */
 const SIGNIFICANCE = [5, 10];
 /** Below this significance the finest detail of a source is taken for noise. From twice that it is trusted. */
-const TRUSTED = { diffuse: 18, point: 10 };
+const TRUSTED = { point: 10, diffuse: 18, unseen: 40 };
+/** Detail counts as unseen if the blur leaves less than this share of its power. */
+const UNSEEN_POWER = 0.01;
 /** Positivity breaks even bright diffuse light into dots, so it is never wholly trusted. */
 const LEAST_DOUBT = 0.55;
 /** In sigmas of the PSF: what is smooth beside a point, and what joins the dots into which faint light breaks. */
@@ -107,6 +109,7 @@ export function separatePoints(
   noise: MadeUpNoise,
   layers: readonly Points[],
   iterations: number,
+  { signal, transfer }: Pick<SpectralForm, 'signal' | 'transfer'>,
   [scene, twin, ...spare]: readonly Field[],
 ): Statement[] {
   const { workspace, blur, plan, weight, observed } = loaded;
@@ -166,6 +169,18 @@ export function separatePoints(
       ...soft.of(field.times(doubt)),
       assign(field, field.plus(soft.result.minus(field.times(nearbyDoubt)).times(doubt))),
     ]),
+  ]);
+  // What is left of the dots is finer than anything that the data show.
+  const unseen = toExpression(1)
+    .minus(transfer.power())
+    .times(UNSEEN_POWER)
+    .over(transfer.power().plus(UNSEEN_POWER));
+  workspace.run([
+    ...soft.of(doubtBelow(TRUSTED.unseen)),
+    assign(nearbyDoubt, soft.result),
+    assign(signal.pixels, scene),
+    assignSpectrum(signal.spectrum, signal.spectrum.scaled(unseen)),
+    assign(scene, scene.minus(signal.pixels.times(nearbyDoubt))),
   ]);
   release();
   const isFaint = doubtBelow(TRUSTED.point);

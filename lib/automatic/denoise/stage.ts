@@ -89,7 +89,9 @@ export function* denoise(
   const shrinker = new Shrinker(loaded, detail, Math.max(strength, 1), spare);
   const layers = signs.map((sign) => new Points(loaded, noise, sign, spare));
   const rounding =
-    layers.length > 0 ? separatePoints(loaded, noise, layers, iterations, [noisy, twin, ...spare]) : [];
+    layers.length > 0
+      ? separatePoints(loaded, noise, layers, iterations, { signal, transfer }, [noisy, twin, ...spare])
+      : [];
   workspace.run([
     ...shrinker.measure(twin),
     ...shrinker.threshold(guide, noisy),
