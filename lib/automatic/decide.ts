@@ -79,6 +79,28 @@ export interface Decision {
   choices: Pick<Choices, 'sky' | 'skyLevel' | 'heldOut' | 'signed' | 'denoise' | 'noise'>;
 }
 
+/** The choices for a film, which the first frame to be restored fills in and the others follow. */
+export interface Precedent {
+  /** Whether an image's planes are its frames. Otherwise each plane follows the same plane of the first frame. */
+  planesAreFrames?: boolean;
+  decisions?: Decision[];
+}
+
+/** A frame's own sky is of the kind that the first had, since a sample may bleach. All else is the same. */
+function follow({ sky: kind, ...first }: Decision, survey: Survey): Decision {
+  const { skies } = survey.sky.candidates();
+  const own = first.choices.signed
+    ? { kind: 'level' as const, level: kind!.level && survey.sky.middle }
+    : skies.findLast((sky) => sky.kind === kind?.kind);
+  const sky = kind && (own ?? skies[0]);
+  return {
+    ...first,
+    sky,
+    notices: [],
+    choices: { ...first.choices, sky: sky?.kind ?? 'none', skyLevel: sky?.level },
+  };
+}
+
 /** Tries each sky on held-out pixels, for as long as there is time. */
 function* trySkies(skies: (Sky | undefined)[], survey: Survey, search?: HeldOutSearch): Steps<Trial[]> {
   if (!search) return [{ sky: skies[0] }];
@@ -96,7 +118,7 @@ function* trySkies(skies: (Sky | undefined)[], survey: Survey, search?: HeldOutS
 }
 
 /** Makes every choice for a surveyed image: its noise, its sky, the number of iterations and how to denoise. */
-export function* decide(survey: Survey, call: Call<DeconvolveOptions>, given: Method): Steps<Decision> {
+function* decideAfresh(survey: Survey, call: Call<DeconvolveOptions>, given: Method): Steps<Decision> {
   const { options, plan } = call;
   const notices: Notice[] = [];
   const { model: noise, report } = chooseNoise(survey.noise, options, notices);
@@ -150,4 +172,19 @@ export function* decide(survey: Survey, call: Call<DeconvolveOptions>, given: Me
       noise: report,
     },
   };
+}
+
+/** Makes those choices, or follows the ones that have been made. */
+export function* decide(
+  survey: Survey,
+  call: Call<DeconvolveOptions>,
+  method: Method,
+  precedent: Precedent = {},
+): Steps<Decision> {
+  const [decisions, index] = [
+    (precedent.decisions ??= []),
+    precedent.planesAreFrames ? 0 : (call.place?.plane ?? 0),
+  ];
+  if (decisions[index]) return follow(decisions[index], survey);
+  return (decisions[index] = yield* decideAfresh(survey, call, method));
 }

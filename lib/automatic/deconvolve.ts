@@ -1,16 +1,19 @@
-import { checkImage, readKernel, snapshot } from '../image/input';
-import { type Notice, mistyped } from '../image/notices';
+import { checkImage, readKernel, readPixels, snapshot, viewPixels } from '../image/input';
+import { mistyped, type Notice, notice } from '../image/notices';
 import { checkChoice, checkOptions, describe } from '../image/options';
 import { sizeOf } from '../image/shape';
 import type { Image, ImageLike } from '../image/types';
+import { looksLikeMosaic } from '../measure/mosaic';
 import { equivalentSigma } from '../measure/psf-width';
 import { conditionPsf } from '../psf/condition';
 import { type GaussianDescriptor, settleCall } from '../solvers/methods/descriptor';
 import { METHODS, type MethodName } from '../solvers/methods/registry';
 import { mapCompanions } from '../solvers/problem/companions';
+import { checkMask } from '../solvers/problem/screening';
 import { type Solved, publish } from '../solvers/run/restoration';
 import { readScene } from '../solvers/run/stack';
 import { type Steps, finishPausing } from '../solvers/run/steps';
+import { byColours, isPsfList, type Psfs } from './colours';
 import {
   DEFAULT_METHOD,
   type Deconvolution,
@@ -44,22 +47,43 @@ function* byGaussian(
   return Object.assign(solved, { notices: [...notices, ...solved.notices], choices });
 }
 
-/** `deconvolve` on inputs that nobody will change meanwhile. */
-export function* deconvolveSteps(
+function* restore(
   image: Image,
   psf: ImageLike,
   { method: name = DEFAULT_METHOD, ...given }: DeconvolveOptions,
   streaming?: Streaming,
-): Steps<Deconvolution> {
+): Steps<Solved> {
   const method = METHODS[checkChoice<MethodName>(name, 'method', Object.keys(METHODS) as MethodName[])];
   const caller = `deconvolve with method '${name}'`;
   const options = settleTreatment(
     { ...settleCall(image, given, automaticOptions(method), caller), method: name },
     method,
   );
-  const solved = yield* method.takesPsf
+  return yield* method.takesPsf
     ? restoreScene(readScene(image, psf, options), options, method.create(options as never), streaming)
     : byGaussian(image, psf, options, method);
+}
+
+/** `deconvolve` on inputs that nobody will change meanwhile. */
+export function* deconvolveSteps(
+  image: Image,
+  psf: Psfs,
+  options: DeconvolveOptions,
+  streaming?: Streaming,
+): Steps<Deconvolution> {
+  const isSought =
+    options.bayer === undefined &&
+    options.badPixels !== false &&
+    !streaming?.files &&
+    image.shape.length === 2;
+  const isFound = isSought && looksLikeMosaic(viewPixels(image, 'image'));
+  const solved = yield* byColours(image, psf, isFound ? { ...options, bayer: true } : options, (...part) =>
+    restore(...part, part[0] === image ? streaming : { beforeRead: streaming?.beforeRead }),
+  );
+  if (isFound)
+    solved.notices.unshift(
+      notice.bayer`The image has the pattern of a colour camera's raw frame, so each colour was restored on its own grid. Set {bayer} to say whether it is one.`,
+    );
   const result = publish<Deconvolution>(solved);
   result.choices = { ...result.choices, maskedPixels: sizeOf(image.shape) - solved.usedPixels };
   return result;
@@ -71,7 +95,8 @@ export function* deconvolveSteps(
  * result's `choices` say what it settled on. It copies its inputs at the call, and pauses between iterations, so a
  * notebook can draw progress.
  *
- * @param psf - Of the image's number of dimensions; or two-dimensional, to restore a stack or a colour image plane by plane.
+ * @param psf - Of the image's number of dimensions; or two-dimensional, to restore a stack or a colour image plane by plane. A list of
+ *   ndarrays has one for each plane.
  * @example
  * ```ts
  * import { addNoise, convolve, deconvolve, gaussianPsf, starField } from 'ndarray-deconvolve';
@@ -83,7 +108,7 @@ export function* deconvolveSteps(
  */
 export async function deconvolve(
   image: ImageLike,
-  psf: ImageLike,
+  psf: ImageLike | readonly Image[],
   options: DeconvolveOptions = {},
 ): Promise<Deconvolution> {
   checkOptions(options, Object.keys(options ?? {}), 'deconvolve');
@@ -92,8 +117,12 @@ export async function deconvolve(
     throw mistyped`{signal} must be an AbortSignal; received ${describe(signal)}.`;
   if (rest.stop?.constructor === Object) rest.stop = { ...rest.stop };
   if (Array.isArray(rest.history)) rest.history = [...rest.history];
-  const [pixels, kernel] = Object.entries({ image, psf }).map(([name, value]) =>
-    snapshot(checkImage(value, name), name),
-  );
-  return finishPausing(deconvolveSteps(pixels, kernel, rest), signal);
+  const copy = (value: ImageLike, name: string): Image => snapshot(checkImage(value, name), name);
+  const pixels = copy(image, 'image');
+  const kernel = isPsfList(psf) ? psf.map((each, i) => copy(each, `psf[${i}]`)) : copy(psf, 'psf');
+  const result = await finishPausing(deconvolveSteps(pixels, kernel, rest), signal);
+  const doubts = rest.mask === undefined ? [] : checkMask(readPixels(rest.mask, 'mask'), 'invert it');
+  result.notices!.unshift(...doubts);
+  result.warnings.unshift(...doubts.map(({ message }) => message));
+  return result;
 }

@@ -36,6 +36,13 @@ export interface AutomaticOptions {
   uncertainty?: boolean;
   /** Whether the sources have both signs, as in a difference image. By default that is found from the image. */
   signed?: boolean;
+  /** What the result has where the image is blank: what the model can `'fill'` in, the default, or with `'keep'`, NaN. */
+  blanks?: 'fill' | 'keep';
+  /**
+   * Whether it is a colour camera's raw frame, whose four pixels of each 2×2 cell are restored on grids of their own.
+   * By default that is found from a two-dimensional image.
+   */
+  bayer?: boolean;
 }
 
 /**
@@ -66,6 +73,11 @@ const COMMON_OPTIONS: OptionTable = {
   resolution: {},
   variance: {},
   uncertainty: { rule: 'boolean' },
+  blanks: {
+    rule: ['fill', 'keep'],
+    value: 'action',
+    help: 'fill blank pixels from the model, as by default, or keep them as NaN',
+  },
   badPixels: {
     rule: 'boolean',
     default: true,
@@ -87,7 +99,7 @@ const SEARCH_OPTIONS: OptionTable = {
   maxMemory: { rule: { above: 0 }, default: MEMORY_LIMIT },
 };
 
-/** The options that `deconvolve` takes with a method, besides `method` and `signal`. */
+/** The options that `deconvolve` takes with a method, besides `method`, `bayer` and `signal`. */
 export function automaticOptions({ options, takesPsf }: Descriptor): OptionTable {
   if (!takesPsf) return { ...options, denoise: {} };
   const accelerated: OptionTable = options.accelerate && {
@@ -155,6 +167,8 @@ export interface Choices {
   saturation?: number;
   /** How many pixels were not used, for any reason; for a stack, in all its planes. */
   maskedPixels: number;
+  /** Present if the four colours of a raw frame were restored apart. */
+  bayer?: true;
   /** How many tiles the image was split into, if it was. */
   tiles?: number;
 }

@@ -11,7 +11,8 @@ import { type Call, SOLVER_OPTIONS } from '../solvers/run/options';
 import type { Outcome, Solved } from '../solvers/run/restoration';
 import { type Scene, solveImage } from '../solvers/run/stack';
 import { type Steps, awaiting } from '../solvers/run/steps';
-import { decide } from './decide';
+import { maskFixedDefects } from './bad-pixels';
+import { decide, type Precedent } from './decide';
 import type { Choices, DeconvolveOptions } from './options';
 import { restoreTile } from './restore-tile';
 import { Survey, type TiledImage } from './survey';
@@ -40,6 +41,7 @@ function* restorePlane(
   stored: StoredPlane | undefined,
   call: Call<DeconvolveOptions>,
   method: Method,
+  precedent?: Precedent,
 ): Steps<Outcome> {
   let survey: Survey;
   try {
@@ -49,7 +51,7 @@ function* restorePlane(
       for (const tile of image.tiles) yield* stored.fill(tile, NaN);
     throw error;
   }
-  const decision = yield* decide(survey, call, method);
+  const decision = yield* decide(survey, call, method, precedent);
   const { screening, ...outcome } = stored
     ? { ...(yield* restoreTiles(stored, survey, decision, call)), screening: [] }
     : (yield* restoreTile(survey, image.tiles[0], decision, call))!;
@@ -71,6 +73,8 @@ export interface Streaming {
   files?: TileStore;
   /** Called before each tile is read, when the arrays of the one before are no longer needed. */
   beforeRead?(): void;
+  /** Makes the images that are given the same one share their choices. */
+  precedent?: Precedent;
 }
 
 /** `deconvolve` by a method that takes a PSF: whole if that fits in `maxMemory`, else in tiles. */
@@ -78,7 +82,7 @@ export function* restoreScene(
   scene: Scene,
   options: DeconvolveOptions,
   method: Method,
-  { files, beforeRead }: Streaming = {},
+  { files, beforeRead, precedent }: Streaming = {},
 ): Steps<Solved> {
   const { precision, maxMemory = Infinity } = options as Required<DeconvolveOptions>;
   const bytesFor = (shape: readonly number[]): number => workingBytes(shape, scene.psf.shape, precision);
@@ -98,16 +102,25 @@ export function* restoreScene(
   const boundary = options.boundary ?? (wraps ? 'periodic' : SOLVER_OPTIONS.boundary.default);
   const memory = tiling && !files ? storeInMemory(scene.image, precision) : undefined;
   const [store, partShape] = [files ?? memory, tiling?.tileShape ?? scene.partShape];
-  const steps = solveImage({ ...scene, partShape }, { ...options, boundary }, method, (plane, call) => {
-    const stored = store && new StoredPlane(store, call);
-    const read = (tile: Tile): Steps<Image> =>
-      stored ? (beforeRead?.(), stored.read(tile)) : awaiting(plane);
-    return restorePlane(
-      { shape: plane.shape, tiles: tiling?.tiles() ?? [wholeTile(plane.shape)], read },
-      stored,
-      call,
-      method,
-    );
-  });
+  const notices = [...scene.notices];
+  const mask =
+    files || options.badPixels === false ? options.mask : maskFixedDefects(scene, options.mask, notices);
+  const steps = solveImage(
+    { ...scene, partShape, notices },
+    { ...options, boundary, mask },
+    method,
+    (plane, call) => {
+      const stored = store && new StoredPlane(store, call);
+      const read = (tile: Tile): Steps<Image> =>
+        stored ? (beforeRead?.(), stored.read(tile)) : awaiting(plane);
+      return restorePlane(
+        { shape: plane.shape, tiles: tiling?.tiles() ?? [wholeTile(plane.shape)], read },
+        stored,
+        call,
+        method,
+        precedent,
+      );
+    },
+  );
   return { ...(yield* inTurn(bytesFor(partShape), steps)), ...memory?.pictures };
 }

@@ -20,7 +20,7 @@ export function* restoreTile(
 ): Steps<(Outcome & Pick<Deconvolution, 'uncertainty'> & { screening: Notice[] }) | undefined> {
   const posed = yield* survey.pose(tile, decision.sky);
   if (!posed) return undefined;
-  const { options, problem, notices: screening } = posed;
+  const { options, problem, notices: screening, blanks } = posed;
   const { method, budget, denoising } = decision;
   const { region } = tile;
   const finishing: Finishing = {
@@ -41,5 +41,8 @@ export function* restoreTile(
   const outcome = yield* runMethod(problem, method, budget, { ...call, options }, (loaded, iterations) =>
     finishEstimate(loaded, method, iterations, finishing),
   );
+  if (options.blanks === 'keep')
+    for (const picture of [outcome.image, (outcome as Partial<Deconvolution>).uncertainty])
+      blanks?.forEach((blank, i) => blank && picture && (picture.data[i] = NaN));
   return { ...outcome, screening };
 }

@@ -1,13 +1,15 @@
 import { checkChoice } from '../image/options';
 import type { Image } from '../image/types';
 import type { GaussianWidth } from '../psf/width';
-import { type Descriptor, runDescribed } from '../solvers/methods/descriptor';
+import { type Descriptor, stepsOf } from '../solvers/methods/descriptor';
 import { METHODS, type MethodName } from '../solvers/methods/registry';
 import type { SolverOptions } from '../solvers/run/options';
-import type { Restoration } from '../solvers/run/restoration';
-import { finishPausing } from '../solvers/run/steps';
+import { publish, type Restoration } from '../solvers/run/restoration';
+import { finish, finishPausing } from '../solvers/run/steps';
+import { byColours } from './colours';
+import type { Precedent } from './decide';
 import { deconvolveSteps } from './deconvolve';
-import { DEFAULT_METHOD, automaticOptions } from './options';
+import { automaticOptions, type DeconvolveOptions, DEFAULT_METHOD } from './options';
 
 /** A method by itself, or `'auto'` for `deconvolve` with its defaults. */
 export type SolverName = 'auto' | MethodName;
@@ -31,12 +33,13 @@ export function optionsFor<Options extends object>(name: SolverName, options: Op
 export async function runSolver(
   name: SolverName,
   image: Image,
-  psf: Image | undefined,
-  options: SolverOptions & GaussianWidth,
+  psf: Image | readonly Image[] | undefined,
+  options: SolverOptions & GaussianWidth & Pick<DeconvolveOptions, 'bayer'>,
+  precedent?: Precedent,
 ): Promise<Restoration> {
   const solver = SOLVERS[checkChoice(name, 'method', SOLVER_NAMES)];
-  if (name === 'auto') return finishPausing(deconvolveSteps(image, psf!, options));
+  if (name === 'auto') return finishPausing(deconvolveSteps(image, psf!, options, { precedent }));
   return psf && !solver.takesPsf && (options.sigma ?? options.fwhm) === undefined
-    ? finishPausing(deconvolveSteps(image, psf, { ...options, method: name }))
-    : runDescribed(solver, image, psf, options);
+    ? finishPausing(deconvolveSteps(image, psf, { bayer: false, ...options, method: name }))
+    : publish(finish(byColours(image, psf, options, (...part) => stepsOf(solver, ...part))));
 }

@@ -1,14 +1,14 @@
-import ndarray from 'ndarray';
 import { viewPixels } from '../image/input';
-import { type Notice, notice } from '../image/notices';
+import { choice, type Notice, notice } from '../image/notices';
 import { type Tile, cropPixels } from '../image/region';
-import type { Image, ImageLike, Pixels } from '../image/types';
-import { findDefects } from '../measure/defects';
+import type { Image } from '../image/types';
+import { findBlanks, hasWideBlank, ZeroSurvey } from '../measure/blanks';
 import { NoiseSurvey } from '../measure/noise/survey';
+import { checkAgainstStars } from '../measure/psf-checks/stars';
 import { coreWidths } from '../measure/psf-width';
 import { SaturationFinder } from '../measure/saturation';
 import { type Sky, SkySurvey, skyOver } from '../measure/sky';
-import { cropCompanions, readCompanion } from '../solvers/problem/companions';
+import { cropCompanions } from '../solvers/problem/companions';
 import {
   type Observation,
   type Summary,
@@ -17,10 +17,11 @@ import {
   withoutSky,
 } from '../solvers/problem/observation';
 import { type Problem, poseProblem } from '../solvers/problem/problem';
-import { NoUsablePixels, masking } from '../solvers/problem/screening';
+import { NoUsablePixels } from '../solvers/problem/screening';
 import type { Method } from '../solvers/run/method';
 import type { Call } from '../solvers/run/options';
 import type { Steps } from '../solvers/run/steps';
+import { maskBadPixels } from './bad-pixels';
 import { typicalVariance } from './noise';
 import type { DeconvolveOptions } from './options';
 
@@ -36,6 +37,8 @@ interface Look {
   /** The caller's, with the arrays among them cut to the tile. */
   options: DeconvolveOptions;
   notices: Notice[];
+  /** Not 0 where the image has no data. */
+  blanks?: Uint8Array;
 }
 
 function combine(a: Summary, b: Summary): Summary {
@@ -46,27 +49,6 @@ function combine(a: Summary, b: Summary): Summary {
       ? b.meanSignal
       : (a.meanSignal * a.usableCount + b.meanSignal * b.usableCount) / usableCount;
   return { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), meanSignal, usableCount };
-}
-
-/** The caller's mask, with the image's defects masked too. */
-function maskDefects(
-  image: Image,
-  mask: ImageLike | undefined,
-  psf: Pixels,
-  notices: Notice[],
-): ImageLike | undefined {
-  const { data, shape } = viewPixels(image, 'image');
-  const given = mask === undefined ? undefined : readCompanion(mask, 'mask', shape).data;
-  // What the caller masked must not make its neighbours look sharp.
-  const seen = given ? Float64Array.from(data).map((value, i) => (given[i] ? value : NaN)) : data;
-  const defects = findDefects({ data: seen, shape }, psf);
-  if (defects.length === 0) return mask;
-  notices.push(
-    notice.defects`${masking(defects.length, 'hot or dead')} They are sharper than the PSF allows.`,
-  );
-  const usable = new Uint8Array(data.length).map((_, i) => Number(!given || Boolean(given[i])));
-  for (const position of defects) usable[position] = 0;
-  return ndarray(usable, [...shape]);
 }
 
 const NOTHING: Summary = { min: Infinity, max: -Infinity, meanSignal: 0, usableCount: 0 };
@@ -82,6 +64,7 @@ export class Survey {
   /** Whether the sources have both signs. */
   signed = false;
   saturation?: number;
+  private zerosAreBlank = false;
   private droppedNegatives = false;
   summary = NOTHING;
   private readonly summariesAbove = new Map<Sky, Summary>();
@@ -106,13 +89,14 @@ export class Survey {
 
   private *run(): Steps<this> {
     const { tiles } = this.image;
-    yield* this.findSaturation();
+    yield* this.findLimits();
     const patches = new NoiseSurvey(this.image.shape);
     for (const tile of tiles) {
       const observation = (yield* this.look(tile))?.observation;
       const summary = observation && summariseRegion(observation, tile.core);
       if (!summary?.usableCount) continue;
-      this.observedTiles.push(tile);
+      if (this.observedTiles.push(tile) === 1)
+        this.notices.push(...checkAgainstStars(observation!.pixels, this.call.plan.psf));
       this.summary = combine(this.summary, summary);
       patches.add(observation!, tile);
       if ('solve' in this.method) continue;
@@ -134,7 +118,7 @@ export class Survey {
     const summary = sky ? yield* this.summaryAbove(sky) : this.summary;
     const look = yield* this.look(tile);
     if (!look) return undefined;
-    const { options, notices } = look;
+    const { options, notices, blanks } = look;
     const own = sky ? withoutSky(look.observation, skyOver(sky, tile.region)) : look.observation;
     // An overlap can hold a pixel that the tile whose core it is has masked.
     const observation = {
@@ -152,16 +136,23 @@ export class Survey {
       ),
       options,
       notices,
+      blanks,
     };
   }
 
-  private *findSaturation(): Steps<void> {
+  /** Finds the level at which the image is clipped, and whether its zeros are blank. */
+  private *findLimits(): Steps<void> {
     const { saturation, badPixels } = this.call.options;
     this.saturation = saturation;
-    if (saturation !== undefined || badPixels === false) return;
-    const finder = new SaturationFinder();
-    for (const tile of this.image.tiles)
-      finder.add(cropPixels(viewPixels(yield* this.image.read(tile), 'image'), tile.core).data);
+    if (badPixels === false) return;
+    const [finder, zeros] = [new SaturationFinder(), new ZeroSurvey(this.call.plan.psf)];
+    for (const tile of this.image.tiles) {
+      const pixels = viewPixels(yield* this.image.read(tile), 'image');
+      zeros.add(pixels);
+      if (saturation === undefined) finder.add(cropPixels(pixels, tile.core).data);
+    }
+    this.zerosAreBlank = zeros.areBlank();
+    if (saturation !== undefined) return;
     this.saturation = finder.level();
     if (this.saturation !== undefined)
       this.notices.push(
@@ -196,14 +187,18 @@ export class Survey {
       ...cropCompanions(this.call.options, tile.region, this.image.shape),
       saturation: this.saturation,
     };
+    const [pixels, { psf }] = [viewPixels(image, 'image'), this.call.plan];
+    const blanks = findBlanks(pixels, this.zerosAreBlank);
     const mask =
-      options.badPixels === false
-        ? options.mask
-        : maskDefects(image, options.mask, this.call.plan.psf, notices);
+      options.badPixels === false ? options.mask : maskBadPixels(pixels, options.mask, blanks, psf, notices);
+    if (blanks && !options.blanks && hasWideBlank(blanks, pixels.shape, coreWidths(psf)))
+      notices.push(
+        notice.wideBlank`A blank region is wider than the PSF, so what fills it is invented, and adds to the sum. Use ${choice('blanks', 'keep')} to leave it blank.`,
+      );
     try {
       const observation = readObservation(image, { ...options, mask }, notices, this.method);
       this.droppedNegatives ||= notices.some(({ code }) => code === 'wildPixels');
-      this.last = { tile, look: { observation, options, notices } };
+      this.last = { tile, look: { observation, options, notices, blanks } };
     } catch (error) {
       if (!(error instanceof NoUsablePixels)) throw error;
       this.last = { tile };

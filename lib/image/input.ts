@@ -14,7 +14,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-function isNdarray(value: unknown): value is Image {
+export function isNdarray(value: unknown): value is Image {
   const { data, shape, stride, offset } = (value ?? {}) as Partial<Image>;
   return (
     typeof data === 'object' &&

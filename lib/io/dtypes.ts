@@ -23,7 +23,8 @@ export const DTYPES = Object.keys(ARRAY_TYPES) as readonly Dtype[];
 
 export const isFloat = (dtype: Dtype): boolean => dtype.startsWith('float');
 
-export const dtypeOfArray = (array: StoredArrayType): Dtype => ndarray(new array(0)).dtype as Dtype;
+export const dtypeOfArray = (array: new (length: number) => StoredArray): Dtype =>
+  ndarray(new array(0)).dtype as Dtype;
 
 /** The type that holds the values of an ndarray with this dtype. */
 export function storedDtype(dtype: string): Dtype {

@@ -3,7 +3,12 @@ import type { ByteSource } from './source';
 import type { ByteOrder, Dtype, ImageFile, ReadImageOptions, StoredArray, WrittenImage } from './types';
 
 /** The options of `readImage`, checked and with the defaults filled in. */
-export type ReadSettings = ReadImageOptions & { maxBytes: number };
+export type ReadSettings = ReadImageOptions & {
+  maxBytes: number;
+  /** Whether `maxBytes` limits each region that is read, and not the whole. */
+  inParts?: boolean;
+  allowsHyperstack?: boolean;
+};
 
 /** How the values given to `encode` were fitted, and what else the caller chose. */
 export interface EncodeSettings extends WrittenImage {
@@ -21,9 +26,21 @@ export interface ImageLayout {
   readonly dtype: string;
 }
 
+/** An image of more than three axes, as the volumes that it is made of. A count is absent if there is no such axis. */
+export interface Hyperstack {
+  channels?: number;
+  frames?: number;
+  /** The name of the axis that `frames` counts. */
+  frameAxis?: string;
+  open(channel?: number, frame?: number): Promise<StoredImage>;
+}
+
 /** The image in an open file, of which no pixel has been read yet. */
 export interface StoredImage extends ImageLayout {
   readonly header: Header;
+  /** A letter for each axis, if the format says what they are. */
+  readonly axes?: string;
+  readonly hyperstack?: Hyperstack;
   readonly bytesPerPixel: number;
   readonly whiteLevel?: number;
   /** The whole image, if it had to be read at once. */
@@ -70,7 +87,7 @@ export interface Format {
   /** Opens the image, to be read in parts. Without this, it is read whole. */
   open?(source: ByteSource, settings: ReadSettings): Promise<StoredImage>;
   /** Starts a file to be written in parts, which ends with the bytes that `encode` gives. Without this, parts gather in memory. */
-  create?(sink: ByteSink, layout: ImageLayout, header: Header): PendingImage;
+  create?(sink: ByteSink, layout: ImageLayout, header: Header, extension: string): PendingImage;
 }
 
 export type WritableFormat = Format & Required<Pick<Format, 'encode'>>;

@@ -1,6 +1,7 @@
 import { conflict, invalid, option, unreadable } from '../image/notices';
 import { checkChoice, describe } from '../image/options';
 import { fits } from './fits';
+import { refuseForeign } from './foreign';
 import type { Format, ReadSettings, WritableFormat } from './format';
 import { GZIP_ENDING, gunzip, isGzip } from './gzip';
 import { jpeg } from './jpeg';
@@ -14,9 +15,9 @@ import { tiff } from './tiff';
 
 /** In the order that they are tried on a file's content. Text has no signature, so it stays last. */
 const FORMATS: readonly Format[] = [fits, tiff, png, jpeg, netpbm, npy, raw, text];
-const PICTURES = [tiff, png, jpeg, netpbm];
+export const PICTURES = [tiff, png, jpeg, netpbm];
 /** The options of reading that only some formats take. */
-const OWN_OPTIONS = { hdu: [fits], channel: PICTURES, frame: PICTURES, decimal: [text] };
+const OWN_OPTIONS = { hdu: [fits], channel: PICTURES, frame: PICTURES, series: [tiff], decimal: [text] };
 
 const SIGNATURE_BYTES = 512;
 
@@ -47,6 +48,7 @@ export async function identify(
   const format = settings.format
     ? formatCalled(settings.format)
     : FORMATS.find((candidate) => candidate.recognises(start));
+  if (!settings.format && (format ?? text) === text) refuseForeign(start);
   if (!format) {
     const names = FORMATS.map(({ name }) => name).filter((name) => name !== 'raw');
     throw unreadable`it is not in a supported format (${names.join(', ')}); for raw pixels, give {shape} and {dtype}.`;
@@ -65,7 +67,7 @@ export async function identify(
 
 /** The lower-case extension, such as `.fits`, not counting a final `.gz`. */
 export const extensionOf = (path: string): string =>
-  /\.[^./\\]*$/.exec(path.replace(GZIP_ENDING, '').toLowerCase())?.[0] ?? '';
+  /(\.ome(?=\.tiff?$))?\.[^./\\]*$/.exec(path.replace(GZIP_ENDING, '').toLowerCase())?.[0] ?? '';
 
 /** The format that a file of this name is written in, unless `id` names one. */
 export function formatOfName(path: string, id?: string): WritableFormat {

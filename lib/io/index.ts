@@ -1,5 +1,6 @@
 export { Header } from './header';
 export type { HeaderCard, HeaderLike, HeaderValue } from './header';
+export { voxelSizeOf } from './calibration';
 export { encodeImage } from './encode';
 export { decodeImage, readImage } from './read';
 export type {

@@ -13,7 +13,7 @@ const STORAGE = { format: {}, dtype: { rule: DTYPES }, byteOrder: { rule: ['litt
 const ENCODE_OPTIONS = { ...STORAGE, header: {}, scale: {} };
 const READ_OPTIONS = {
   ...STORAGE,
-  ...{ hdu: {}, channel: INDEX, frame: INDEX, shape: {}, offset: INDEX },
+  ...{ hdu: {}, channel: INDEX, frame: INDEX, series: INDEX, shape: {}, offset: INDEX },
   maxBytes: { default: DEFAULT_MAX_BYTES },
   decimal: { rule: ['.', ','] },
 };
@@ -47,7 +47,10 @@ export function checkWriteOptions(
   options: EncodeOptions & { overwrite?: boolean },
   owner: 'writeImage' | 'encodeImage',
 ): void {
-  const table = { ...ENCODE_OPTIONS, ...(owner === 'writeImage' && { overwrite: { rule: 'boolean' } }) };
+  const table = {
+    ...ENCODE_OPTIONS,
+    ...(owner === 'writeImage' && { overwrite: { rule: 'boolean' }, within: {}, hdu: {} }),
+  };
   const { scale } = settleOptions(options, table as OptionTable, owner);
   if (scale !== undefined) checkScale(scale);
 }

@@ -5,11 +5,20 @@ import ndarray from 'ndarray';
 import { checkMemory } from '../image/create';
 import { invalid } from '../image/notices';
 import { type Region, checkRegion } from '../image/region';
-import { sizeOf } from '../image/shape';
+import { MAX_DIMENSIONS, sizeOf } from '../image/shape';
+import { axesOf } from './axis-cards';
 import { ARRAY_TYPES, storedDtype } from './dtypes';
 import { encodeAs } from './encode';
-import type { ByteSink, ImageLayout, PendingImage, StoredImage, WritableFormat } from './format';
-import { extensionOf, formatOfName, identify } from './formats';
+import type {
+  ByteSink,
+  Format,
+  Hyperstack,
+  ImageLayout,
+  PendingImage,
+  StoredImage,
+  WritableFormat,
+} from './format';
+import { extensionOf, formatOfName, identify, PICTURES } from './formats';
 import { GZIP_ENDING, gzip } from './gzip';
 import { Header } from './header';
 import { checkReadOptions } from './options';
@@ -17,19 +26,30 @@ import { writeFrom } from './packed';
 import { fileError } from './paths';
 import { readRegion, runsOf, storedInMemory } from './runs';
 import { fillFile } from './save';
-import { MOST_BLOCKING_BYTES, withFileSource } from './source';
+import { type ByteSource, MOST_BLOCKING_BYTES, withFileSource } from './source';
 import type { ImageFile, ReadImageOptions, StoredArray, WriteImageOptions } from './types';
 
 const MOVED_BYTES = 2 ** 22;
 
 export interface RegionReader extends Pick<
   StoredImage,
-  'shape' | 'dtype' | 'header' | 'bytesPerPixel' | 'warnings' | 'whiteLevel'
+  'shape' | 'axes' | 'dtype' | 'header' | 'bytesPerPixel' | 'warnings' | 'whiteLevel'
 > {
   /** The memory that the open file takes: none, unless it had to be unpacked or read whole. */
   heldBytes: number;
   /** The physical values of a region, or without one of the whole image. `maxBytes` limits each call. */
   read(region?: Region): Promise<ImageFile['image']>;
+}
+
+/** A file that has been opened. */
+export interface OpenFile extends RegionReader {
+  /** Its content, unpacked. */
+  source: ByteSource;
+  format: Format;
+  /** Present if it has more than three axes, in which case only its volumes can be read. */
+  hyperstack?: Omit<Hyperstack, 'open'> & { open(channel?: number, frame?: number): Promise<RegionReader> };
+  /** Another unit of a FITS file. */
+  openUnit(hdu: number): Promise<RegionReader>;
 }
 
 /** Stores the row-major values of a region. Every pixel must be written exactly once, in any order. */
@@ -39,20 +59,39 @@ export type RegionWriter = (region: Region, values: StoredArray) => Promise<void
 export async function withRegionReader<T>(
   path: string,
   options: ReadImageOptions,
-  use: (reader: RegionReader) => Promise<T>,
+  use: (file: OpenFile) => Promise<T>,
+  allowsHyperstack = false,
 ): Promise<T> {
-  const settings = checkReadOptions(options);
+  const settings = { ...checkReadOptions(options), inParts: true, allowsHyperstack };
   const fail = (error: unknown): never => {
     throw fileError('read', path, error);
   };
   const [outcome] = await withFileSource(path, async (file) => {
     const { format, source } = await identify(file, settings);
+    const readerOf = (stored: StoredImage): RegionReader => ({
+      ...stored,
+      axes:
+        stored.axes ??
+        (PICTURES.includes(format)
+          ? 'YXS'.slice(0, stored.shape.length)
+          : axesOf(stored.header, stored.shape)),
+      heldBytes: (stored.whole?.data.byteLength ?? 0) + (source === file ? 0 : source.size),
+      read: async (region) =>
+        (!region && stored.whole) || readRegion(stored, region, settings.maxBytes).catch(fail),
+    });
     const stored = await (format.open?.(source, settings) ??
       format.read(source, settings).then(storedInMemory));
-    const heldBytes = (stored.whole?.data.byteLength ?? 0) + (source === file ? 0 : source.size);
-    const read: RegionReader['read'] = async (region) =>
-      (!region && stored.whole) || readRegion(stored, region, settings.maxBytes).catch(fail);
-    return Promise.allSettled([use({ ...stored, heldBytes, read })]);
+    const { hyperstack } = stored;
+    const opened: OpenFile = {
+      ...readerOf(stored),
+      ...{ source, format },
+      hyperstack: hyperstack && {
+        ...hyperstack,
+        open: (...part) => hyperstack.open(...part).then(readerOf, fail),
+      },
+      openUnit: (hdu) => format.open!(source, { ...settings, hdu }).then(readerOf, fail),
+    };
+    return Promise.allSettled([use(opened)]);
   }).catch(fail);
   if (outcome.status === 'rejected') throw outcome.reason;
   return outcome.value;
@@ -125,11 +164,13 @@ export async function writeRegions(
   let failure: unknown;
   await fillFile(path, overwrite, async (file) => {
     const pending = isWrittenInParts(path, id)
-      ? format.create!(sinkOf(file), layout, new Header(header))
+      ? format.create!(sinkOf(file), layout, new Header(header), extensionOf(path))
       : gatherInMemory(format, path, sinkOf(file), layout, new Header(header));
     let written = 0;
     const write: RegionWriter = async (region, values) => {
-      const size = sizeOf(checkRegion(region, 'region', layout.shape).shape);
+      const size = sizeOf(
+        (layout.shape.length > MAX_DIMENSIONS ? region : checkRegion(region, 'region', layout.shape)).shape,
+      );
       if (values.length !== size)
         throw invalid`{values} must have the region's ${size} items; received ${values.length}.`;
       for (const { first, begin, end } of runsOf(region, layout.shape)) {

@@ -40,6 +40,8 @@ export interface ReadImageOptions {
   channel?: number;
   /** The one time point of a TIFF file to read, or its page if it has no time axis, counted from 0. Default: all. */
   frame?: number;
+  /** The image to read from a TIFF file that has several, such as stage positions, counted from 0. Default: the first. */
+  series?: number;
   /** The most memory that the image may take. A larger one is refused before it is read. Default: 1 GiB. */
   maxBytes?: number;
   /** The shape of a raw image, slowest axis first. */
@@ -78,6 +80,13 @@ export interface EncodeOptions {
 export interface WriteImageOptions extends EncodeOptions {
   /** Whether an existing file is replaced. Default: true. */
   overwrite?: boolean;
+  /**
+   * For FITS: the path of a file whose other units are kept, such as the one that the image was read from. The image
+   * replaces that file's own and comes first. Its old error units are left out.
+   */
+  within?: string;
+  /** The unit of `within` to replace, as `readImage` takes it. Default: the first that holds an image. */
+  hdu?: number | string;
 }
 
 /** Options of `encodeImage`. */

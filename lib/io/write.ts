@@ -1,11 +1,21 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { checkImage, snapshot } from '../image/input';
+import { conflict, invalid, misplaced } from '../image/notices';
+import { formatShape, sameShape } from '../image/shape';
 import type { Image, ImageLike } from '../image/types';
 import { encodeAs } from './encode';
+import { fits } from './fits';
+import { InstrumentFile } from './fits/instrument-file';
+import type { Chunks } from './format';
 import { extensionOf, formatOfName } from './formats';
 import { GZIP_ENDING, gzip } from './gzip';
+import { Header } from './header';
 import { checkWriteOptions } from './options';
-import { checkPath } from './paths';
+import { checkPath, fileError } from './paths';
+import { withRegionReader } from './regions';
 import { saveFile } from './save';
+import { sourceOfBytes } from './source';
 import type { WriteImageOptions, WrittenImage } from './types';
 
 /**
@@ -54,7 +64,30 @@ export async function saveImage(
   image: Image,
   options: WriteImageOptions,
 ): Promise<WrittenImage> {
-  const { chunks, written } = encodeAs(formatOfName(path, options.format), image, options, extensionOf(path));
-  await saveFile(path, GZIP_ENDING.test(path) ? gzip(chunks) : chunks, options.overwrite ?? true);
-  return written;
+  const { within, hdu, overwrite = true } = options;
+  const format = formatOfName(path, options.format);
+  if (within === undefined) {
+    if (hdu !== undefined) throw misplaced`{hdu} needs {within}.`;
+    const { chunks, written } = encodeAs(format, image, options, extensionOf(path));
+    await saveChunks(path, chunks, overwrite);
+    return written;
+  }
+  return withRegionReader(checkPath(within), { hdu }, async (old) => {
+    if (format !== fits || old.format !== fits)
+      throw conflict`{within} needs two FITS files; received ${old.format.name} and ${format.name}.`;
+    if (!sameShape(old.shape, image.shape))
+      throw invalid`{image} must have the shape of the one in {within}, ${formatShape(old.shape)}; received ${formatShape(image.shape)}.`;
+    const file = await InstrumentFile.open(old.source, hdu, false);
+    if (file.damage) throw fileError('read', within, file.damage);
+    const header = file.headerFor(new Header(options.header ?? old.header));
+    const { chunks, written } = encodeAs(format, image, { ...options, header });
+    const result = sourceOfBytes(await buffer(Readable.from(chunks)));
+    await saveChunks(path, file.rebuild([{ unit: file.image, result }]), overwrite);
+    return written;
+  });
+}
+
+/** Saves a file, gzipped if its name says so. */
+export function saveChunks(path: string, chunks: Chunks, overwrite: boolean): Promise<void> {
+  return saveFile(path, GZIP_ENDING.test(path) ? gzip(chunks) : chunks, overwrite);
 }

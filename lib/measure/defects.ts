@@ -8,7 +8,7 @@ const SIGNIFICANCE = 8;
 /** Its neighbours also hold less than this share of the light that the PSF would give them. */
 const NEIGHBOUR_SHARE = 0.25;
 /** Along an axis where the PSF gives its neighbours less than this, a star cannot be told from a defect. */
-const LEAST_SPREAD = 0.3;
+export const LEAST_SPREAD = 0.3;
 const [LEAST_SPREAD_FOR_ECHO, LEAST_ECHO] = [0.5, 0.4];
 /** The surroundings of a pixel are the square ring this far from it. */
 const RING = 3;
@@ -18,7 +18,7 @@ const RING_OFFSETS = STEPS.flatMap((y) =>
 );
 
 /** The least that the mean of a bright PSF pixel's two neighbours is, as a share of that pixel. */
-function spreadOf({ data, shape }: Pixels, axis: 1 | 2): number {
+export function spreadOf({ data, shape }: Pixels, axis: 1 | 2): number {
   const [, height, width] = asVolume(shape, 1);
   const [stride, length] = axis === 1 ? [width, height] : [1, width];
   const bright = 0.3 * rangeOf(data).max;
@@ -37,7 +37,7 @@ function spreadOf({ data, shape }: Pixels, axis: 1 | 2): number {
 const ring = new Float64Array(RING_OFFSETS.length);
 
 /** The median of the ring round a pixel, as far as it is finite and inside the plane, and its scatter. */
-function surroundings(
+export function surroundings(
   shape: readonly number[],
   position: number,
   valueAt: (position: number) => number,

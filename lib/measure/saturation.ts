@@ -1,3 +1,5 @@
+import { isNoDataValue } from './blanks';
+
 /** Clipping piles up at least this many pixels at the greatest value, but no more than this share of the image. */
 const CLIPPED = { least: 8, mostShare: 0.02 };
 
@@ -12,7 +14,7 @@ export class SaturationFinder {
     this.pixels += values.length;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
-      if (!(value >= this.next.value) || !Number.isFinite(value)) continue;
+      if (!(value >= this.next.value) || !Number.isFinite(value) || isNoDataValue(value)) continue;
       if (value > this.greatest.value) [this.greatest, this.next] = [{ value, count: 1 }, this.greatest];
       else if (value === this.greatest.value) this.greatest.count++;
       else if (value > this.next.value) this.next = { value, count: 1 };

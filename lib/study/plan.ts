@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { chooseBackend } from '../compute/backend';
 import { describe } from '../image/options';
 import { fileError } from '../io/paths';
+import { decodeText } from '../io/text/encoding';
 import { jobsOf } from './design';
 import { engineOf } from './engine';
 import { readImages } from './file/images';
@@ -21,10 +22,10 @@ async function readStudy(source: string | object): Promise<{ value: unknown; loc
     );
     return { value: JSON.parse(text), locate: () => undefined };
   }
-  const text = await readFile(source, 'utf8').catch((error) => {
+  const bytes = await readFile(source).catch((error) => {
     throw fileError('read', source, error);
   });
-  return parseJson(text, source);
+  return parseJson(decodeText(bytes), source);
 }
 
 /** Reads and checks a study file, or what one would hold, and lays out its trials. */

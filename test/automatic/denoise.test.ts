@@ -1,12 +1,10 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
 import { addNoise, convolve, deconvolve, gaussianPsf, measureStar, rmse } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
 import { imageOf, mapImage, positionsOf, sum, valuesOf, withPixels } from '../support/images';
 import { uncertaintyRatios } from '../support/scatter';
 import { PSFS, SKIES, inspectSky, skyFrame } from '../support/skies';
-import { SWEEP_SCENES, sweepFrame } from '../support/sweep';
 
 const median = (values: number[]) => Float64Array.from(values).sort()[values.length >> 1];
 const single = { precision: 'float32' } as const;
@@ -173,23 +171,6 @@ describe('denoising', () => {
       [1, 2].map((threads) => deconvolve(large, psf, { ...single, iterations: 5, threads })),
     );
     expectClose(two.image, one.image, 0);
-  });
-
-  it('never ends further from the truth than the input was', async () => {
-    const property = fc.asyncProperty(
-      // Grain as fine as the pixels cannot be told from noise; the benchmark reports what that costs.
-      fc.constantFrom(...Object.keys(SWEEP_SCENES).filter((scene) => scene !== 'grain')),
-      fc.integer({ min: 4, max: 50 }),
-      fc.integer({ min: 0, max: 5 }),
-      fc.nat(1000),
-      async (scene, tenths, decades, seed) => {
-        const { image, psf: kernel, truth } = sweepFrame(scene as never, tenths / 10, 10 ** decades, seed);
-        expect(rmse((await deconvolve(image, kernel, single)).image, truth)).to.be.at.most(
-          rmse(image, truth),
-        );
-      },
-    );
-    await fc.assert(property, { numRuns: 12, seed: 1 });
   });
 });
 

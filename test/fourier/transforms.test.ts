@@ -4,8 +4,8 @@ import ndarray from 'ndarray';
 import { fft, ifft, irfft, rfft } from '../../lib';
 import { anySeed, anyShape } from '../support/arbitraries';
 import { expectClose, expectFresh, expectProperty, expectRefusal } from '../support/assertions';
-import { directDft, halfOf } from '../support/direct';
-import { ENGINES, byPrecision, describeEngines, type Engine } from '../support/engines';
+import { directDft } from '../support/direct';
+import { describeEngines } from '../support/engines';
 import {
   disguisesOf,
   hugeImage,
@@ -16,37 +16,11 @@ import {
   sum,
   valuesOf,
 } from '../support/images';
-
-const toleranceOf = (engine: Engine) => byPrecision(engine, 3e-6, 2e-14);
-const partsOf = ({ re, im }: ReturnType<typeof fft>) => [...valuesOf(re), ...valuesOf(im)];
-
-function expectSpectrum(actual, expected, engine: Engine, label = '') {
-  expect([actual.re.shape, actual.im.shape], label).to.deep.equal([expected.re.shape, expected.im.shape]);
-  expectClose(partsOf(actual), partsOf(expected), toleranceOf(engine), label);
-}
-
-/** All four transforms on every engine. The direct sums are the slow part, so the engines share them. */
-function checkShape(shape: number[], seed = sum(shape)) {
-  const signal = { re: randomImage(shape, seed), im: randomImage(shape, seed + 1) };
-  const spectrum = directDft(signal.re, signal.im);
-  const half = halfOf(directDft(signal.re));
-  for (const engine of ENGINES) {
-    const label = `of ${shape.join('×')} (${engine.backend}, ${engine.precision})`;
-    expectSpectrum(fft(signal, engine), spectrum, engine, `fft ${label}`);
-    expectSpectrum(ifft(spectrum, engine), signal, engine, `ifft ${label}`);
-    expectSpectrum(rfft(signal.re, engine), half, engine, `rfft ${label}`);
-    expectClose(irfft(half, shape, engine), signal.re, toleranceOf(engine), `irfft ${label}`);
-  }
-}
+import { checkLengths, checkShape, expectSpectrum, partsOf, toleranceOf } from '../support/spectra';
 
 describe('transforms against the direct DFT, on every back end and precision', () => {
-  // Lengths are the outer loop so that the plans for one length are made once.
-  it('agree at every length to 256, along each axis of one, two and three', () => {
-    for (let n = 1; n <= 256; n++) {
-      const few = 2 + (n % 2);
-      for (const shape of [[n], [few, n], [n, few], [n, 2, 2], [2, n, 2], [2, 2, n]]) checkShape(shape);
-    }
-  });
+  // The integration tests go on from here.
+  it('agree at every length to 48, along each axis of one, two and three', () => checkLengths(1, 48));
 
   it('agree at longer lengths: powers of 2, 3 and 5, their products, and primes', () => {
     for (const n of [257, 360, 509, 512, 625, 729, 1000, 1021, 1024, 1025, 2048, 2187, 4096]) checkShape([n]);

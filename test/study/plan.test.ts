@@ -17,7 +17,7 @@ import { rejection } from '../support/rejection';
 import { scratchPath } from '../support/scratch';
 import { smallStudy } from './small-study';
 
-function saved(text: string): string {
+function saved(text: string | Buffer): string {
   const path = scratchPath('study.json');
   writeFileSync(path, text);
   return path;
@@ -152,5 +152,21 @@ describe('the plan of a study', () => {
     );
     await writeImage(file, gaussianPsf({ fwhm: 3.01 }), { overwrite: true });
     expect((await planStudy(path)).id).not.to.equal(plan.id);
+  });
+});
+
+describe('a study file', () => {
+  it('is read in the encodings that a text matrix is', async () => {
+    const text = JSON.stringify({ ...smallStudy(), title: 'Müller – 5 €' });
+    const wide = Buffer.from(`\ufeff${text}`, 'utf16le');
+    const windows = Buffer.from(text.replace('–', '\x96').replace('€', '\x80'), 'latin1');
+    for (const bytes of [
+      Buffer.from(`\ufeff${text}`),
+      wide,
+      wide.subarray(2),
+      Buffer.from(wide).swap16(),
+      windows,
+    ])
+      expect((await planStudy(saved(bytes))).study.title).to.equal('Müller – 5 €');
   });
 });

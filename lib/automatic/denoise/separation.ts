@@ -1,20 +1,14 @@
 import { type Expression, Field, toExpression } from '../../compute/expression';
-import { placeImage } from '../../compute/placement';
 import { assign, assignSpectrum, type Statement } from '../../compute/statements';
 import { peakOf, sumOf } from '../../image/statistics';
-import { PointFinder } from '../../measure/point-sources';
 import { coreSigmas } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { type SpectralForm, whole } from '../../solvers/operator/operator';
 import type { MadeUpNoise } from './made-up-noise';
 import type { Points } from './points';
 import { Smoother } from './smoother';
+import { calmUnobserved, movePoints } from './sources';
 
-/**
- * What a point must reach in each search. Noise gives the first less than once in a million pixels. The second search
- * is for stars that a brighter neighbour hid, and asks more, so that it makes no knots of what the first left.
- */
-const SIGNIFICANCE = [5, 10];
 /** Below this significance the finest detail of a source is taken for noise. From twice that it is trusted. */
 const TRUSTED = { point: 10, diffuse: 18, unseen: 40 };
 /** Detail counts as unseen if the blur leaves less than this share of its power. */
@@ -27,76 +21,8 @@ const WIDTHS = { smooth: 4, soft: 0.42 };
 const LEAST_SOFTENING = 0.4;
 /** Past this many iterations the dots lie ever farther apart, so the second width and the least doubt grow. */
 const LONG_RUN = 100;
-/** In place of its faintest light, a point starts with a round spot this many times as high as its response's noise. */
-const SEED = 10;
 /** About the share of a point's response that is left once the smooth part has been taken off. */
 const RESPONSE_SHARE = 0.85;
-/** A point takes all the light of the pixels where its mark is above the inverse of this. */
-const CLAIM = 20;
-/** Outside its core, where its mark is below the inverse of `core`, a point's light must be worth up to `cost` standard deviations. */
-const RIM = { core: 4, cost: 3 };
-
-/**
- * Finds the point sources in the data, and moves their light from `scene` to the `layers`.
- *
- * @param deviation - The noise of the response, which is the data less their smooth part, correlated with the PSF.
- * @param significance - Is set to the size of that response over its noise.
- */
-function movePoints(
-  loaded: LoadedProblem,
-  layers: readonly Points[],
-  smooth: Smoother,
-  { scene, twin, deviation, significance }: Record<'scene' | 'twin' | 'deviation' | 'significance', Field>,
-): void {
-  const { workspace, blur, plan } = loaded;
-  const [marks, taken] = [new Field(), new Field()];
-  const rest = loaded.residualOf(
-    layers.reduce((total: Expression, { light }) => total.plus(light), smooth.result),
-  );
-  const response = blur.adjoint(rest.result);
-  const scatter = workspace.read(deviation, plan.shape);
-  const finders = layers.map(({ sign }) => new PointFinder(plan.psf, scatter, sign));
-  // A star at the edge has some of its light beyond it.
-  const placement = placeImage(
-    plan.shape,
-    plan.psf.shape,
-    workspace.shape,
-    plan.boundary === 'extend' ? 'reflect' : 'zero',
-  );
-  const claim = marks.times(CLAIM).atMost(1);
-  const left = toExpression(1).minus(claim);
-  for (const least of SIGNIFICANCE) {
-    workspace.run([
-      ...smooth.of(scene),
-      ...whole(rest),
-      ...whole(response),
-      assign(marks, response.result),
-      assign(significance, significance.atLeast(marks.abs().over(deviation))),
-    ]);
-    const found = workspace.read(marks, plan.shape);
-    layers.forEach(({ size, sign }, index) => {
-      finders[index].search(found, least);
-      workspace.write(marks, finders[index].marks, plan.boundary === 'periodic' ? {} : { placement });
-      workspace.run([
-        // Under a point the diffuse light is the mean of that round it.
-        ...smooth.mean(taken, scene, left),
-        assign(taken, scene.minus(taken).times(claim)),
-        assign(scene, scene.minus(taken)),
-        assign(size, size.plus(taken.times(sign))),
-        assign(twin, twin.times(left)),
-      ]);
-      if (least !== SIGNIFICANCE.at(-1)) return;
-      const seed = deviation.times(SEED);
-      workspace.run([
-        assign(size, size.minus(seed).atLeast(0).plus(marks.times(seed))),
-        assign(
-          layers[index].cost,
-          toExpression(1).minus(marks.times(RIM.core)).atLeast(0).times(deviation).times(RIM.cost),
-        ),
-      ]);
-    });
-  }
-}
 
 /**
  * Moves the points of `scene` to the `layers`, and softens the diffuse light that is left. The `twin`, which is a
@@ -144,7 +70,9 @@ export function separatePoints(
         .plus(10 * loaded.roundoff),
     ),
   ]);
-  movePoints(loaded, layers, smooth, { scene, twin, deviation, significance });
+  const fields = { scene, twin, deviation, significance };
+  if (!loaded.isCirculant) calmUnobserved(loaded, smooth, fields);
+  movePoints(loaded, layers, smooth, fields);
 
   // Beside a brighter star a point gives little response, so its own light speaks for it too.
   const responsePerPeak =

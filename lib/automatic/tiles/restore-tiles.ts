@@ -59,6 +59,7 @@ export function* restoreTiles(
   call: Call<DeconvolveOptions>,
 ): Steps<Omit<Outcome, 'image'>> {
   const { tiles } = survey.image;
+  const keepsBlanks = call.options.blanks === 'keep';
   let { budget } = decision;
   const history: HistoryEntry[] = [];
   const ofTiles: Notice[][] = [];
@@ -67,10 +68,12 @@ export function* restoreTiles(
     const place = { ...call.place, tile: index, tiles: tiles.length };
     const outcome = yield* restoreTile(survey, tile, { ...decision, budget }, { ...call, place });
     ofTiles.push(
-      outcome?.screening ?? [notice.blankTile`No pixel could be used, so it was filled with the mean level.`],
+      outcome?.screening ?? [
+        notice.blankTile`No pixel could be used, so it was ${keepsBlanks ? 'left blank' : 'filled with the mean level'}.`,
+      ],
     );
     if (!outcome) {
-      yield* plane.fill(tile, survey.summary.meanSignal);
+      yield* plane.fill(tile, keepsBlanks ? NaN : survey.summary.meanSignal);
       continue;
     }
     yield* plane.write(tile, outcome.image);

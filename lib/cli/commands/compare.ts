@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { SOLVER_NAMES, type SolverName, optionsFor, runSolver } from '../../automatic/solvers';
 import { counted } from '../../image/notices';
 import { checkSameShape } from '../../image/shape';
+import { axesOf } from '../../io/axis-cards';
 import { saveFile } from '../../io/save';
 import { STRETCHES, type Stretch } from '../../plot/stretches';
 import { comparisonPage } from '../compare/report';
@@ -12,7 +13,8 @@ import { checkOutput, reportWritten } from '../files/output';
 import { type ReadFlags, addReadFlags, addReportingFlags, choiceOption } from '../flags/files';
 import { addExamples } from '../flags/help';
 import { CAVEATS, addEngineFlags, addSolverFlags, foreignFlags, ownOptions } from '../flags/solver';
-import { type PsfFlags, addPsfFlags, openPsf, requirePsf } from '../psf/source';
+import { addImagePsfFlags, type ImagePsfFlags, openImagePsf } from '../psf/for-image';
+import { requirePsf } from '../psf/source';
 import { inFlags, tell, warn } from '../report/messages';
 import { type Facts, type Outcome, UsageError, recordFailure, runJobs } from '../report/outcome';
 import { inputLines, settingLines, sourceName } from '../report/record';
@@ -26,7 +28,7 @@ const DEFAULT_METHODS: readonly SolverName[] = [
   'wiener',
 ];
 
-interface CompareFlags extends ReadFlags, SolverFlags, PsfFlags {
+interface CompareFlags extends ReadFlags, SolverFlags, ImagePsfFlags {
   methods: readonly SolverName[];
   truth?: string;
   stretch?: Stretch;
@@ -52,7 +54,10 @@ async function compare(input: string, flags: CompareFlags, fail: (error: unknown
   const truth = flags.truth === undefined ? undefined : (await readInput(flags.truth, { maxBytes })).image;
   if (truth) checkSameShape(truth.shape, 'truth', image.shape);
   const companions = await readCompanions(flags);
-  const { psf, description } = (await openPsf(flags))(image);
+  const { psf, description } = (await openImagePsf(flags))(image, {
+    header,
+    axes: axesOf(header, image.shape),
+  });
 
   const trials: Trial[] = [];
   for (const method of flags.methods) {
@@ -60,7 +65,10 @@ async function compare(input: string, flags: CompareFlags, fail: (error: unknown
     const start = performance.now();
     try {
       const result = await solve(flags, companions, (shared) =>
-        runSolver(method, image, psf, optionsFor(method, { ...shared, ...ownOptions(flags), truth })),
+        runSolver(method, image, psf, {
+          ...optionsFor(method, { ...shared, ...ownOptions(flags), truth }),
+          bayer: flags.bayer,
+        }),
       );
       const seconds = (performance.now() - start) / 1000;
       trials.push({ ...trial, result, seconds, scores: score(result.image, truth) });
@@ -111,7 +119,7 @@ export function define(command: Command, outcome: Outcome): void {
   command
     .usage('<input> (--psf <file|stars> | --fwhm <pixels>) -o <report.html> [options]')
     .argument('<input>', 'the blurred image');
-  addPsfFlags(command)
+  addImagePsfFlags(command)
     .optionsGroup('Methods:')
     .option(
       '--methods <names>',

@@ -6,15 +6,15 @@ import { FWHM_PER_SIGMA } from '../../psf/width';
 import { IRLM_OPTIONS, irlm } from '../../solvers/methods/irlm';
 import { planJobs } from '../files/batch';
 import { readCompanions } from '../files/companions';
-import { readInput } from '../files/input';
-import { checkHolds } from '../files/output';
+import { forEachImage } from '../files/images';
+import type { Work } from '../files/task';
 import { listArgument, numberArgument, numberOrNameArgument } from '../flags/arguments';
-import { addFileFlags, addTableFlags } from '../flags/files';
+import { addTableFlags, addUnitFlags } from '../flags/files';
 import { addExamples } from '../flags/help';
 import { addEngineFlags } from '../flags/solver';
 import { tell } from '../report/messages';
 import { type Outcome, UsageError, runJobs } from '../report/outcome';
-import { type RunFlags, restoreImage } from '../restore/run';
+import { companionsFor, restoreImage, type RunFlags } from '../restore/run';
 
 interface IrlmFlags extends RunFlags {
   sigma?: number;
@@ -74,7 +74,8 @@ export function define(command: Command, outcome: Outcome): void {
     },
     boundary: { ...boundary, value: 'name', help: 'what lies beyond the edges' },
   });
-  addFileFlags(addEngineFlags(command));
+  command.option('--no-companions', 'do not use the DQ unit of a FITS input');
+  addUnitFlags(addEngineFlags(command));
   addExamples(
     command,
     'irlm frame.fits --fwhm 2.5 -o sharp.fits',
@@ -85,11 +86,10 @@ export function define(command: Command, outcome: Outcome): void {
       throw new UsageError('give a width with --fwhm <pixels> or --sigma <pixels>');
     const fwhm = flags.fwhm ?? flags.sigma! * FWHM_PER_SIGMA;
     const jobs = await planJobs(inputs, flags);
-    const companions = await readCompanions(flags);
-    await runJobs(outcome, jobs, async (job) => {
-      const file = await readInput(job.input, flags);
-      await checkHolds(job.output, file.image.shape, flags);
-      const { result, facts } = await restoreImage(job, file, flags, {
+    const given = await readCompanions(flags);
+    const work: Work = async (task) => {
+      const { companions, lines } = await companionsFor(task, given, flags, ['mask']);
+      const { result, ...done } = await restoreImage(task, await task.reader.read(), flags, {
         command: 'irlm',
         method: 'irlm',
         companions,
@@ -102,14 +102,16 @@ export function define(command: Command, outcome: Outcome): void {
           }),
         settings: (result) => [
           `psf: Gaussian, FWHM ${Number(fwhm.toPrecision(6))} pixels, diameter ${result.diameter}`,
+          ...lines,
         ],
       });
-      if (!star || flags.quiet) return facts;
+      if (!star || flags.quiet) return done;
       for (const entry of result.history)
         tell(
           `Iteration ${entry.iteration}: FWHM ${entry.fwhm!.toFixed(2)} pixels, gain ${entry.resolutionGain!.toFixed(2)}`,
         );
-      return facts;
-    });
+      return done;
+    };
+    await runJobs(outcome, jobs, (job) => forEachImage(job, flags, work));
   });
 }

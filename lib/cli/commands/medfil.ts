@@ -3,16 +3,15 @@ import { counted } from '../../image/notices';
 import type { Region } from '../../image/region';
 import { asVolume, sizeOf } from '../../image/shape';
 import { formatOfName } from '../../io/formats';
-import { type RegionReader, withRegionReader, writeRegions } from '../../io/regions';
 import { type RowSource, medianFilter, medianFilterBands } from '../../spatial/median';
 import { MEDIAN_OPTIONS, type MedianFilterOptions, exactPrecision } from '../../spatial/median/options';
-import { type Job, planJobs } from '../files/batch';
-import { readOptions } from '../files/input';
-import { checkHolds, reportWritten, writeOutput } from '../files/output';
+import { planJobs } from '../files/batch';
+import { forEachImage } from '../files/images';
+import { writeOutput } from '../files/output';
 import { isStoredAsFloat } from '../files/storage';
-import { type FileFlags, addFileFlags, addTableFlags } from '../flags/files';
+import type { Done, Task } from '../files/task';
+import { addTableFlags, addUnitFlags, type FileFlags } from '../flags/files';
 import { addExamples } from '../flags/help';
-import { warn } from '../report/messages';
 import { type Facts, type Outcome, runJobs } from '../report/outcome';
 import { createProgressBar } from '../report/progress';
 import { inputLines, recordRun } from '../report/record';
@@ -26,20 +25,20 @@ const MOST_PIXELS_HELD = 2 ** 22;
 
 /** Writes the output, and says how. */
 type Filter = (
-  reader: RegionReader,
+  task: Task,
   options: MedianFilterOptions,
   flags: FileFlags,
 ) => Promise<Facts & { corrections: number }>;
 
-const filterWhole: Filter = async (reader, options, flags) => {
+const filterWhole: Filter = async ({ reader, output }, options, flags) => {
   const input = await reader.read();
   const { image, corrections } = medianFilter(input, options);
   const like = options.output === 'residual' ? undefined : input;
   const origin = { header: reader.header, like, whiteLevel: like && reader.whiteLevel };
-  return { ...(await writeOutput(flags.output, image, origin, flags)), corrections };
+  return { ...(await writeOutput(output, image, origin, flags)), corrections };
 };
 
-const filterInBands: Filter = async (reader, options, { output, overwrite = false, quiet }) => {
+const filterInBands: Filter = async ({ reader, output }, options, { overwrite = false, quiet }) => {
   const { shape, header } = reader;
   const [planes, rows, columns] = asVolume(shape, 1);
   const regionOf = (row: number, count: number, plane: number): Region => ({
@@ -50,37 +49,34 @@ const filterInBands: Filter = async (reader, options, { output, overwrite = fals
   const layout = { shape, dtype: options.precision ?? exactPrecision(reader.dtype) };
   const bar = quiet ? undefined : createProgressBar();
   let total = 0;
-  await writeRegions(output, layout, { header, overwrite }, async (write) => {
-    for await (const { plane, row, image, corrections } of medianFilterBands(source, options)) {
-      await write(regionOf(row, image.shape[0], plane), image.data);
-      total += corrections;
-      bar?.update(plane * rows + row + image.shape[0], planes * rows);
-    }
-  }).finally(() => bar?.clear());
+  await output
+    .stream(layout, { header, overwrite }, async (write) => {
+      for await (const { plane, row, image, corrections } of medianFilterBands(source, options)) {
+        await write(regionOf(row, image.shape[0], plane), image.data);
+        total += corrections;
+        bar?.update(plane * rows + row + image.shape[0], planes * rows);
+      }
+    })
+    .finally(() => bar?.clear());
   return { ...layout, corrections: total };
 };
 
-async function medfil({ input, output: path }: Job, flags: MedfilFlags): Promise<Facts> {
+async function medfil(task: Task, flags: MedfilFlags): Promise<Done> {
+  const { input, reader } = task;
   const { diameter, window, threshold, boundary, precision, maxBytes } = flags;
   const output = flags.residual ? 'residual' : 'smoothed';
   const options = { diameter, window, output, threshold, boundary, precision } as const;
-  const began = performance.now();
-  return withRegionReader(input, readOptions(flags), async (reader) => {
-    await checkHolds(path, reader.shape, flags);
-    recordRun(reader.header, 'medfil', [
-      ...inputLines(input, flags),
-      `window: ${window}, diameter: ${diameter}, boundary: ${boundary}`,
-      `output: ${output}, threshold: ${threshold}`,
-    ]);
-    const isLarge = sizeOf(reader.shape) > Math.min(MOST_PIXELS_HELD, maxBytes / reader.bytesPerPixel);
-    // Another type is fitted to the whole result at once.
-    const streamed = isLarge && !flags.dtype && isStoredAsFloat(flags, formatOfName(path).dtypes);
-    const facts = await (streamed ? filterInBands : filterWhole)(reader, options, { ...flags, output: path });
-    for (const warning of reader.warnings) warn(`${input}: ${warning}`);
-    const summary = `${output}, ${counted(facts.corrections, 'correction')}${streamed ? ', streamed' : ''}`;
-    reportWritten(path, reader.shape, summary, began, flags);
-    return { ...facts, streamed };
-  });
+  recordRun(reader.header, 'medfil', [
+    ...inputLines(input, flags),
+    `window: ${window}, diameter: ${diameter}, boundary: ${boundary}`,
+    `output: ${output}, threshold: ${threshold}`,
+  ]);
+  const isLarge = sizeOf(reader.shape) > Math.min(MOST_PIXELS_HELD, maxBytes / reader.bytesPerPixel);
+  // Another type is fitted to the whole result at once.
+  const streamed = isLarge && !flags.dtype && isStoredAsFloat(flags, formatOfName(task.output.path).dtypes);
+  const facts = await (streamed ? filterInBands : filterWhole)(task, options, flags);
+  const summary = `${output}, ${counted(facts.corrections, 'correction')}${streamed ? ', streamed' : ''}`;
+  return { facts: { ...facts, streamed }, summary };
 }
 
 export function define(command: Command, outcome: Outcome): void {
@@ -90,10 +86,12 @@ export function define(command: Command, outcome: Outcome): void {
     .option('--residual', 'write the image minus its median');
   addTableFlags(command, MEDIAN_OPTIONS);
   addExamples(
-    addFileFlags(command),
+    addUnitFlags(command),
     'medfil frame.fits --diameter 31 --residual -o detail.fits',
     'medfil frame.fits frame2.fits --diameter 5 --threshold 500 -o clean/',
   ).action(async (inputs: string[], flags: MedfilFlags) =>
-    runJobs(outcome, await planJobs(inputs, flags), (job) => medfil(job, flags)),
+    runJobs(outcome, await planJobs(inputs, flags), (job) =>
+      forEachImage(job, flags, (task) => medfil(task, flags)),
+    ),
   );
 }

@@ -4,10 +4,11 @@ import type { SolverBoundary } from '../../solvers/problem/options';
 import { type Job, checkDistinct, identityOf, planJobs } from '../files/batch';
 import { readCompanions } from '../files/companions';
 import { sizeArgument } from '../flags/arguments';
-import { addFileFlags, choiceOption } from '../flags/files';
+import { addUnitFlags, choiceOption } from '../flags/files';
 import { addExamples } from '../flags/help';
 import { CAVEATS, addEngineFlags, addSolverFlags, foreignFlags } from '../flags/solver';
-import { addPsfFlags, openPsf, requirePsf } from '../psf/source';
+import { addImagePsfFlags, openImagePsf } from '../psf/for-image';
+import { hasPsf, requirePsf } from '../psf/source';
 import { type Outcome, UsageError, runJobs } from '../report/outcome';
 import { restoreFile } from '../restore/file';
 import { DEFAULT_MAX_MEMORY, LEAST_MAX_MEMORY } from '../restore/memory';
@@ -33,7 +34,7 @@ function checkMethodFlags(flags: RestoreFlags): void {
   const [solver, [foreign]] = [SOLVERS[method], foreignFlags(method, flags)];
   if (foreign) throw new UsageError(`--method ${method} does not take ${foreign}`);
   if (solver.takesPsf) requirePsf(flags);
-  else if (psf !== undefined || (fwhm ? fwhm.length > 1 : solver.needsWidth))
+  else if (psf !== undefined || flags.channelFwhm || (fwhm ? fwhm.length > 1 : solver.needsWidth))
     throw new UsageError(`--method ${method} takes one width with --fwhm <pixels>, and no --psf`);
 }
 
@@ -41,7 +42,7 @@ export function define(command: Command, outcome: Outcome): void {
   command
     .usage('<inputs...> (--psf <file|stars> | --fwhm <pixels>) -o <file|folder> [options]')
     .argument('<inputs...>', 'the blurred images');
-  addPsfFlags(command)
+  addImagePsfFlags(command)
     .optionsGroup('Method:')
     .addOption(
       choiceOption(
@@ -56,7 +57,7 @@ export function define(command: Command, outcome: Outcome): void {
     `the most memory to take, as in 500M; a larger frame goes in tiles (default: ${DEFAULT_MAX_MEMORY / 1e9}G)`,
     sizeArgument(LEAST_MAX_MEMORY),
   );
-  addFileFlags(command).option(
+  addUnitFlags(command).option(
     '--uncertainty <file|folder>',
     "auto only: write the noise's standard deviation in each pixel too",
   );
@@ -73,7 +74,7 @@ export function define(command: Command, outcome: Outcome): void {
     const jobs = await planJobs(inputs, flags);
     if (flags.uncertainty !== undefined) await planUncertainties(jobs, flags);
     const companions = await readCompanions(flags);
-    const psfFor = flags.psf === undefined && !flags.fwhm ? undefined : await openPsf(flags);
+    const psfFor = hasPsf(flags) ? await openImagePsf(flags) : undefined;
     await runJobs(outcome, jobs, (job) => restoreFile(job, flags, companions, psfFor));
   });
 }

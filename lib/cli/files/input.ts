@@ -4,14 +4,14 @@ import { warn } from '../report/messages';
 
 /** The options of `readImage` that the flags set. */
 export function readOptions(flags: ReadFlags): ReadImageOptions {
-  const { format, hdu, channel, frame, decimal, maxBytes } = flags;
+  const { format, hdu, channel, frame, series, decimal, maxBytes } = flags;
   const raw = {
     shape: flags.rawShape,
     dtype: flags.rawDtype,
     byteOrder: flags.rawByteOrder,
     offset: flags.rawOffset,
   };
-  const options = { format, hdu, channel, frame, decimal, maxBytes, ...raw };
+  const options = { format, hdu, channel, frame, series, decimal, maxBytes, ...raw };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 

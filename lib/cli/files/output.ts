@@ -10,11 +10,11 @@ import { encodeAs } from '../../io/encode';
 import { extensionOf, formatOfName } from '../../io/formats';
 import { fileError } from '../../io/paths';
 import { checkWritable } from '../../io/save';
-import { saveImage } from '../../io/write';
 import type { StoreFlags } from '../flags/files';
 import { tell, warn } from '../report/messages';
 import { type Facts, UsageError } from '../report/outcome';
 import { formatDuration } from '../report/progress';
+import { fileAt, type Destination } from './destination';
 import { chooseStorage } from './storage';
 
 /** Longer than any axis of channels, so a format treats an axis cut to this as it would the whole. */
@@ -106,14 +106,15 @@ function reportScaling(path: string, { dtype, scaling }: WrittenImage, { quiet }
 
 /** Writes a result, and says what rounding, scaling or clipping that took. `like` is the image whose brightness it has. */
 export async function writeOutput(
-  path: string,
+  to: string | Destination,
   image: Image,
   { header, like, whiteLevel }: { header: Header; like?: Image; whiteLevel?: number },
   flags: StoreFlags,
 ): Promise<Facts> {
+  const { path, save } = typeof to === 'string' ? fileAt(to) : to;
   const { dtype, scale = false } = chooseStorage(image, like, flags, formatOfName(path).dtypes, whiteLevel);
   const options = { header, dtype, scale, overwrite: flags.overwrite ?? false };
-  const written = await saveImage(path, scale ? withoutBlanks(path, image) : image, options);
+  const written = await save(scale ? withoutBlanks(path, image) : image, options);
   if (written.scaling?.clipped) written.scaling.clipped = countClipped(image, written.scaling);
   reportScaling(path, written, flags);
   return { shape: image.shape, ...written };

@@ -20,6 +20,7 @@ export interface ReadFlags {
   hdu?: number | string;
   channel?: number;
   frame?: number;
+  series?: number;
   decimal?: '.' | ',';
   rawShape?: number[];
   rawDtype?: Dtype;
@@ -43,6 +44,8 @@ export interface WriteFlags extends StoreFlags {
 /** The flags of a subcommand that writes an image for each that it reads. */
 export interface FileFlags extends ReadFlags, WriteFlags {
   extension?: string;
+  allHdus?: boolean;
+  keepLayout?: boolean;
 }
 
 const FORMAT_NAMES: readonly FormatName[] = ['fits', 'tiff', 'png', 'jpeg', 'netpbm', 'npy', 'raw', 'text'];
@@ -98,6 +101,7 @@ export function addReadFlags(command: Command): Command {
     .option('--hdu <number|name>', 'the FITS unit of the input (default: the first image)', hduArgument)
     .option('--channel <index>', 'the one channel to read, from 0 (default: all)', wholeArgument)
     .option('--frame <index>', 'the time point of a TIFF hyperstack, from 0', wholeArgument)
+    .option('--series <index>', 'the image of a TIFF file that has several, from 0', wholeArgument)
     .addOption(choiceOption('--decimal <mark>', 'the decimal mark of a text matrix', ['.', ',']))
     .option('--raw-shape <lengths>', 'the shape of a raw input, slowest axis first (480,640)', shapeArgument)
     .addOption(choiceOption('--raw-dtype <type>', 'the type of its values', DTYPES))
@@ -141,4 +145,11 @@ export function addFileFlags(command: Command): Command {
     .requiredOption('-o, --output <file|folder>', 'a file, whose extension chooses the format, or a folder')
     .option('--extension <ending>', "the ending of the files in a folder (default: each input's)");
   return addStoreFlags(command);
+}
+
+/** The same, for a subcommand whose results take the place of their inputs in a FITS file. */
+export function addUnitFlags(command: Command): Command {
+  return addFileFlags(command)
+    .option('--all-hdus', 'take every FITS image of the same name, such as each SCI, and keep the layout')
+    .option('--keep-layout', "leave the result in the input's FITS unit (default: it comes first)");
 }

@@ -60,6 +60,10 @@ export function addSolverFlags(command: Command): Command {
     .optionsGroup('Detector:')
     .option('--background <level|file>', 'a known background, left out of the result', numberOrNameArgument())
     .option('--mask <file>', 'an image that is non-zero at the pixels to use')
+    .option('--dq <file>', 'an image that is zero at the pixels to use, as a DQ array is')
+    .option('--no-companions', 'do not use the ERR, VAR, WHT and DQ units of a FITS input')
+    .option('--bayer', "it is a colour camera's raw frame (default: by its header, or its pattern)")
+    .option('--no-bayer', 'it is not')
     .option('--weights <file>', 'an image of how much each pixel counts')
     .option('--flat <file>', "an image of each pixel's response, if the input is not flat-fielded");
   command

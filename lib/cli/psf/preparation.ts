@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { originOf } from '../../image/boundary';
 import { readPixels } from '../../image/input';
 import type { Image } from '../../image/types';
+import { Header } from '../../io/header';
 import { PSF_CENTRES, type PsfCentre, findCentre } from '../../psf/centre';
 import { MOST_TRIM, preparePsf } from '../../psf/prepare';
 import { numberArgument, numberOrNameArgument } from '../flags/arguments';
@@ -15,6 +16,8 @@ export interface ChosenPsf {
   description: string;
   /** What `--json` says besides. */
   facts?: Facts;
+  /** That of the file that it came from. */
+  header?: Header;
 }
 
 /** What to do to a PSF from a file. */

@@ -1,9 +1,11 @@
 import { type Command, Option } from 'commander';
 import { createImage, formatBytes } from '../../image/create';
-import { readPixels } from '../../image/input';
+import { copyPixels, readPixels, viewPixels } from '../../image/input';
 import { counted, invalid } from '../../image/notices';
 import { formatShape, sizeOf } from '../../image/shape';
-import type { Image } from '../../image/types';
+import { levelAndNoise, sortedSample, sumOf } from '../../image/statistics';
+import type { FloatImage, Image } from '../../image/types';
+import { looksLikeMosaic } from '../../measure/mosaic';
 import {
   MEASURE_PSF_OPTIONS,
   type MeasurePsfOptions,
@@ -14,7 +16,7 @@ import type { PsfCentre } from '../../psf/centre';
 import { gaussianLength, gaussianPsf } from '../../psf/gaussian';
 import { FWHM_PER_SIGMA } from '../../psf/width';
 import { PSF_BYTES_PER_PIXEL } from '../../solvers/operator/plan';
-import { MOST_CHANNELS } from '../../solvers/problem/planes';
+import { Mosaic, MOST_CHANNELS } from '../../solvers/problem/planes';
 import { readInput } from '../files/input';
 import { flagOf, listArgument } from '../flags/arguments';
 import { choiceOption, hduArgument } from '../flags/files';
@@ -34,6 +36,7 @@ export interface PsfFlags {
   psfRecentre?: PsfCentre;
   psfTrim?: number;
   fwhm?: number[];
+  channelFwhm?: number[][];
   /** The command's own flag, if it has one. */
   saturation?: number;
   maxBytes: number;
@@ -116,9 +119,24 @@ function meanOfChannels(image: Image): Image {
   return mean;
 }
 
+/** A raw frame with its four colours brought to one sky and one brightness. Any other image is left alone. */
+function withoutMosaic(image: Image): Image {
+  if (!looksLikeMosaic(viewPixels(image, 'image'))) return image;
+  const mosaic = new Mosaic(image);
+  let even: FloatImage | undefined;
+  for (let colour = 0; colour < mosaic.count; colour++) {
+    const part = copyPixels(viewPixels(mosaic.at(colour), 'image'), 'float64');
+    const { level, noise } = levelAndNoise(sortedSample(part.data));
+    const light = sumOf(part.data.map((value) => (value > level + 3 * noise ? value - level : 0))) || 1;
+    part.data.forEach((value, i) => (part.data[i] = (value - level) / light));
+    even = mosaic.put(colour, part, even);
+  }
+  return even!;
+}
+
 export function measuredPsf(image: Image, options: MeasurePsfOptions): ChosenPsf {
   const { model = MEASURE_PSF_OPTIONS.model.default, count, radius, saturation } = options;
-  const { psf, fwhm, beta, stars, warnings } = measurePsf(meanOfChannels(image), {
+  const { psf, fwhm, beta, stars, warnings } = measurePsf(withoutMosaic(meanOfChannels(image)), {
     model,
     count,
     radius,
@@ -135,7 +153,7 @@ export function measuredPsf(image: Image, options: MeasurePsfOptions): ChosenPsf
 }
 
 async function fromFile(path: string, flags: PsfFlags): Promise<ChosenPsf> {
-  const { image } = await readInput(
+  const { image, header } = await readInput(
     path,
     { hdu: flags.psfHdu, maxBytes: flags.maxBytes },
     { hdu: '--psf-hdu' },
@@ -149,13 +167,15 @@ async function fromFile(path: string, flags: PsfFlags): Promise<ChosenPsf> {
     trim: flags.psfTrim,
   };
   return Object.values(preparation).every((step) => step === undefined)
-    ? { psf: image, description: name }
-    : preparedPsf(image, name, preparation, '--psf-');
+    ? { psf: image, description: name, header }
+    : { ...preparedPsf(image, name, preparation, '--psf-'), header };
 }
 
-export function requirePsf({ psf, fwhm }: PsfFlags): void {
-  if (psf === undefined && !fwhm)
-    throw new UsageError(`give a PSF with --psf <file>, --psf ${STARS} or --fwhm <pixels>`);
+export const hasPsf = ({ psf, fwhm, channelFwhm }: PsfFlags): boolean =>
+  (psf ?? fwhm ?? channelFwhm) !== undefined;
+
+export function requirePsf(flags: PsfFlags): void {
+  if (!hasPsf(flags)) throw new UsageError(`give a PSF with --psf <file>, --psf ${STARS} or --fwhm <pixels>`);
 }
 
 /** Gives the PSF for an image. One with two axes stays so, whatever the image has. `room` is in bytes. */

@@ -41,6 +41,8 @@ export function inFlags(subject: unknown): string {
 
 export function warn(warning: string | Notice): void {
   const message = inFlags(warning);
+  // The volumes of one file would repeat it.
+  if (warnings.includes(message)) return;
   warnings.push(message);
   tell(`warning: ${withSubject(message)}`);
 }

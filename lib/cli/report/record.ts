@@ -17,9 +17,14 @@ export function settingLines(settings: object): string[] {
 /** The lines that say which image of which file was read. */
 export function inputLines(
   input: string,
-  flags: { hdu?: number | string; channel?: number; frame?: number },
+  flags: { hdu?: number | string; channel?: number; frame?: number; series?: number },
 ): string[] {
-  return settingLines({ input: sourceName(input, flags.hdu), channel: flags.channel, frame: flags.frame });
+  return settingLines({
+    input: sourceName(input, flags.hdu),
+    channel: flags.channel,
+    frame: flags.frame,
+    series: flags.series,
+  });
 }
 
 /** Adds to a header what a reader of the output needs to repeat the run. */

@@ -1,34 +1,37 @@
 // Restores one file within --max-memory: whole, in tiles in memory, or in tiles from file to file.
 import ndarray from 'ndarray';
-import { optionsFor, runSolver } from '../../automatic/solvers';
+import { optionsFor, runSolver, SOLVERS } from '../../automatic/solvers';
 import { DENOISING_MEMORY, workingBytes } from '../../automatic/tiles/tiling';
 import { FLOAT_ARRAYS, choosePrecision, formatBytes } from '../../image/create';
+import { viewPixels } from '../../image/input';
 import { invalid, tooLarge, wordingOf } from '../../image/notices';
 import type { Region } from '../../image/region';
 import { formatShape, sizeOf } from '../../image/shape';
 import type { Image } from '../../image/types';
 import { ARRAY_TYPES, storedDtype } from '../../io/dtypes';
 import { DEFAULT_MAX_BYTES } from '../../io/limit';
-import { type RegionReader, isWrittenInParts, withRegionReader } from '../../io/regions';
+import { type RegionReader } from '../../io/regions';
 import type { ImageFile } from '../../io/types';
-import { Planes } from '../../solvers/problem/planes';
+import { checkAgainstStars } from '../../measure/psf-checks/stars';
+import { MOST_CHANNELS, Planes } from '../../solvers/problem/planes';
 import { describeChoices } from '../../solvers/run/restoration';
 import type { Job } from '../files/batch';
 import type { Companions } from '../files/companions';
+import { forEachImage } from '../files/images';
 import { readOptions } from '../files/input';
-import { checkHolds } from '../files/output';
 import { isStoredAsFloat } from '../files/storage';
+import type { Done, Task } from '../files/task';
 import { ownOptions } from '../flags/solver';
-import type { ChosenPsf } from '../psf/preparation';
-import { type PsfSource, STARS } from '../psf/source';
-import { warn } from '../report/messages';
+import { stackAxisOf, type ChosenPsfs, type ImagePsfSource } from '../psf/for-image';
+import { STARS } from '../psf/source';
+import { tell, warn } from '../report/messages';
 import type { Facts } from '../report/outcome';
 import { settingLines } from '../report/record';
 import { DEFAULT_MAX_MEMORY, MemoryBudget } from './memory';
-import { type Run, restoreImage } from './run';
+import { companionsFor, restoreImage, type Run } from './run';
 import { type RestoreFlags, obstacleToTiles, tiledRun } from './tiles';
 
-const STREAMED_FORMATS = 'FITS, NPY and raw files that are not gzipped';
+const STREAMED_FORMATS = 'FITS, TIFF, NPY and raw files that are not gzipped';
 /** Of a frame that does not fit, stars are measured on at most this many pixels. */
 const MOST_STAR_PIXELS = 2 ** 22;
 const STAR_BYTES_PER_PIXEL = 128;
@@ -51,18 +54,36 @@ function middleOf(bounds: readonly number[], mostPixels: number): Region {
 }
 
 async function choosePsf(
-  reader: RegionReader,
+  { reader, channel }: Task,
   flags: RestoreFlags,
   budget: MemoryBudget,
-  psfFor: PsfSource,
-): Promise<ChosenPsf> {
-  if (flags.psf !== STARS) return psfFor(outlineOf(reader), flags.maxMemory && budget.spare);
+  psfFor: ImagePsfSource,
+): Promise<ChosenPsfs> {
+  const subject = { ...reader, channel, room: flags.maxMemory && budget.spare };
+  if (flags.psf !== STARS) return psfFor(outlineOf(reader), subject);
   const room = budget.workingBytes(reader.heldBytes) / STAR_BYTES_PER_PIXEL;
   const isWhole = sizeOf(reader.shape) <= room;
   const part = isWhole ? undefined : middleOf(reader.shape, Math.min(room, MOST_STAR_PIXELS));
-  const chosen = psfFor(await reader.read(part));
+  const chosen = psfFor(await reader.read(part), subject);
   if (!part) return chosen;
   return { ...chosen, description: `${chosen.description}, in the middle ${formatShape(part.shape)}` };
+}
+
+/** True if the header says that it is a raw frame. A picture that has been made from one may still have the card. */
+function isRawFrame({ header, shape }: RegionReader, { quiet }: RestoreFlags): true | undefined {
+  const pattern = String(header.get('BAYERPAT')).trim();
+  if (!/^[RGB]{4}$/i.test(pattern) || shape.length < 2 || Math.min(...shape) <= MOST_CHANNELS)
+    return undefined;
+  if (!quiet)
+    tell(`BAYERPAT is ${pattern}, so each colour is restored on its own grid; --no-bayer turns that off.`);
+  return true;
+}
+
+/** A method by itself does not look at the image's stars, so the command does. */
+function checkStars(image: Image, psf: Image): void {
+  const part = image.shape.length > psf.shape.length ? new Planes(image).at(0) : image;
+  if (part.shape.length === psf.shape.length)
+    checkAgainstStars(viewPixels(part, 'image'), viewPixels(psf, 'psf')).forEach(warn);
 }
 
 /** What restoring the image, or each of its planes, in one piece would take. */
@@ -73,43 +94,53 @@ function wholeWorkingBytes(outline: Image, psf: Image | undefined, flags: Restor
   return workingBytes(shape, kernel, choosePrecision(flags.precision, outline));
 }
 
-async function restoreOpened(
-  job: Job,
-  reader: RegionReader,
-  flags: RestoreFlags,
-  companions: Companions,
-  budget: MemoryBudget,
-  psfFor?: PsfSource,
-): Promise<Facts> {
-  const { method } = flags;
-  await checkHolds(job.output, reader.shape, flags);
-  if (job.uncertaintyFile) await checkHolds(job.uncertaintyFile, reader.shape, {});
-  const chosen = psfFor && (await choosePsf(reader, flags, budget, psfFor));
+async function restoreTask(
+  task: Task,
+  given: RestoreFlags,
+  named: Companions,
+  psfFor?: ImagePsfSource,
+): Promise<Done> {
+  const { reader, output, uncertainty = output } = task;
+  const flags = { ...given, bayer: given.bayer ?? isRawFrame(reader, given) };
+  const { method, bayer } = flags;
+  const { companions, lines } = await companionsFor(task, named, flags, Object.keys(SOLVERS[method].options));
+  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
+  const chosen = psfFor && (await choosePsf(task, flags, budget, psfFor));
   const description = chosen?.description ?? 'Gaussian, estimated from the image';
+  const psfs = [chosen?.psf ?? []].flat();
+  const precedent =
+    task.precedent ?? (stackAxisOf(flags, reader) === 'T' ? { planesAreFrames: true } : undefined);
   const outline = outlineOf(reader);
   const own = ownOptions(flags);
   const settings: Run['settings'] = (result) => [
     `psf: ${description}`,
     ...settingLines(own),
     ...describeChoices(result),
+    ...lines,
   ];
-  const by = async (restore: Run['restore'], streamed = false): Promise<Facts> => {
-    const file = { ...reader, image: streamed ? outline : await reader.read() };
+  const by = async (restore: Run['restore'], streamed = false): Promise<Done> => {
+    const image = streamed ? outline : await reader.read();
+    if (method !== 'auto' && psfs.length === 1 && !streamed) checkStars(image, psfs[0]);
     const run = { command: 'restore', method, companions, settings, restore };
-    const { facts } = await restoreImage(job, file, flags, run, streamed ? reader.read : undefined);
-    return { psf: description, ...facts, streamed };
+    const { facts, summary } = await restoreImage(
+      task,
+      image,
+      flags,
+      run,
+      streamed ? reader.read : undefined,
+    );
+    return { facts: { psf: description, ...facts, streamed }, summary };
   };
 
   const pixels = sizeOf(reader.shape);
-  // Integers are fitted to the whole result at once.
-  const streamsOut =
-    [job.output, job.uncertaintyFile ?? job.output].every((path) => isWrittenInParts(path)) &&
-    isStoredAsFloat(flags);
+  // Integers are fitted to the whole result at once, and colours are put together whole.
+  const isStored = output.isStreamable && uncertainty.isStreamable && isStoredAsFloat(flags);
+  const streamsOut = isStored && !bayer && psfs.length <= 1;
   const resultBytes = FLOAT_ARRAYS[choosePrecision(flags.precision, outline)].BYTES_PER_ELEMENT;
   const held =
     Math.max(reader.heldBytes, pixels * reader.bytesPerPixel) +
-    pixels * (resultBytes * (job.uncertaintyFile ? 2 : 1) + (streamsOut ? 0 : FITTING_BYTES_PER_PIXEL));
-  const work = wholeWorkingBytes(outline, chosen?.psf, flags);
+    pixels * (resultBytes * (task.uncertainty ? 2 : 1) + (isStored ? 0 : FITTING_BYTES_PER_PIXEL));
+  const work = wholeWorkingBytes(outline, psfs[0], flags);
   const isReadable = pixels * reader.bytesPerPixel <= Math.max(flags.maxBytes, DEFAULT_MAX_BYTES);
   const obstacle = obstacleToTiles(flags);
   const mayDenoise = method === 'auto' && !obstacle && (streamsOut || budget.canHold(held));
@@ -119,15 +150,21 @@ async function restoreOpened(
   // A limit that nobody asked for is no reason to refuse.
   if (fits || (obstacle && flags.maxMemory === undefined)) {
     return by((image, shared) =>
-      runSolver(method, image, chosen?.psf, optionsFor(method, { ...shared, ...own, fwhm: flags.fwhm?.[0] })),
+      runSolver(
+        method,
+        image,
+        chosen?.psf,
+        { ...optionsFor(method, { ...shared, ...own, fwhm: flags.fwhm?.[0] }), bayer },
+        precedent,
+      ),
     );
   }
   if (obstacle)
     throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that, or ${budget.advice(held + work)}.`;
-  if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes), true);
+  if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes, precedent), true);
   if (!budget.canHold(held))
     throw invalid`${subject}, and only ${STREAMED_FORMATS} are written in tiles; write one of those, in floating point, or ${budget.advice(held)}.`;
-  return by(tiledRun(chosen!.psf, flags, budget, held));
+  return by(tiledRun(chosen!.psf, flags, budget, held, precedent));
 }
 
 /** Restores a job's input, and gives what `--json` says of it. */
@@ -135,21 +172,17 @@ export async function restoreFile(
   job: Job,
   flags: RestoreFlags,
   companions: Companions,
-  psfFor?: PsfSource,
+  psfFor?: ImagePsfSource,
 ): Promise<Facts> {
   const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
   // Decoding a file can take as much again as its image.
   const room = flags.maxMemory === undefined ? Infinity : budget.spare / 2;
   const options = readOptions({ ...flags, maxBytes: Math.min(flags.maxBytes, room) });
-  return withRegionReader(job.input, options, async (reader) => {
-    try {
-      return await restoreOpened(job, reader, flags, companions, budget, psfFor);
-    } finally {
-      for (const warning of reader.warnings) warn(`${job.input}: ${warning}`);
-    }
-  }).catch((error) => {
-    if (error.option !== 'maxBytes') throw error;
-    const excess = `Cannot read ${job.input}: it does not fit in ${formatBytes(budget.limit)}; raise --max-memory.`;
-    throw tooLarge`${room < flags.maxBytes ? excess : wordingOf(error)} Only ${STREAMED_FORMATS} are read in tiles.`;
-  });
+  return forEachImage(job, flags, (task) => restoreTask(task, flags, companions, psfFor), options).catch(
+    (error) => {
+      if (error.option !== 'maxBytes') throw error;
+      const excess = `Cannot read ${job.input}: it does not fit in ${formatBytes(budget.limit)}; raise --max-memory.`;
+      throw tooLarge`${room < flags.maxBytes ? excess : wordingOf(error)} Only ${STREAMED_FORMATS} are read in tiles.`;
+    },
+  );
 }

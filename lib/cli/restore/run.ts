@@ -3,24 +3,29 @@ import type { TileStore } from '../../automatic/tiles/store';
 import type { EngineOptions } from '../../compute/backend';
 import { choosePrecision } from '../../image/create';
 import { counted } from '../../image/notices';
-import type { Image, Precision } from '../../image/types';
-import { Header, type ImageFile } from '../../io';
-import { type RegionWriter, writeRegions } from '../../io/regions';
+import type { Image, PerAxis, Precision } from '../../image/types';
+import { Header } from '../../io';
+import { type RegionWriter } from '../../io/regions';
 import type { SolverOptions } from '../../solvers/run/options';
 import { type Restoration, describeChoices } from '../../solvers/run/restoration';
-import type { Job } from '../files/batch';
-import { type CompanionFlags, type Companions, companionLines } from '../files/companions';
-import { reportWritten, writeOutput } from '../files/output';
+import { bothMasks, type CompanionFlags, companionLines, type Companions } from '../files/companions';
+import { writeOutput } from '../files/output';
+import type { Done, Task } from '../files/task';
 import type { FileFlags } from '../flags/files';
 import { inFlags, tell, warn } from '../report/messages';
 import type { Facts } from '../report/outcome';
 import { createProgressBar } from '../report/progress';
 import { inputLines, recordRun } from '../report/record';
+import { updateCards } from './stale-cards';
 
 export interface SolverFlags
   extends CompanionFlags, EngineOptions, Pick<SolverOptions, 'iterations' | 'boundary'> {
   quiet?: boolean;
   uncertainty?: string;
+  resolution?: PerAxis;
+  bayer?: boolean;
+  gain?: number;
+  readNoise?: number;
 }
 
 export type RunFlags = FileFlags & SolverFlags;
@@ -76,7 +81,7 @@ function recordResult<Result extends Restoration>(
 ): Header {
   result.notices!.forEach(warn);
   if (!flags.quiet) describeChoices(result).forEach(tell);
-  return recordRun(header, run.command, [
+  recordRun(header, run.command, [
     ...inputLines(input, flags),
     ...run.settings(result),
     `method: ${run.method}, iterations: ${result.iterations} (${result.stopReason}), boundary: ${flags.boundary ?? (result as Partial<Deconvolution>).choices?.boundary}`,
@@ -84,17 +89,36 @@ function recordResult<Result extends Restoration>(
     ...companionLines(flags),
     ...result.notices!.map((each) => `warning: ${inFlags(each)}`),
   ]);
+  updateCards(header, flags.resolution);
+  return header;
+}
+
+/** The companions that the flags name, and those of `options` that the task's file has, with a line for the history. */
+export async function companionsFor(
+  task: Task,
+  given: Companions,
+  flags: SolverFlags,
+  options: readonly string[],
+): Promise<{ companions: Companions; lines: string[] }> {
+  const knowsNoise = [flags.variance, flags.gain, flags.readNoise, flags.weights].some(
+    (value) => value !== undefined,
+  );
+  const wanted = flags.companions === false ? [] : options.filter((name) => name === 'mask' || !knowsNoise);
+  const { companions, used = [] } = (await task.readCompanions?.(wanted)) ?? {};
+  if (used.length === 0) return { companions: given, lines: [] };
+  if (!flags.quiet) tell(`Using ${used.join(' and ')}; --no-companions turns that off.`);
+  const mask = companions!.mask && { mask: bothMasks(given.mask, companions!.mask) };
+  return { companions: { ...given, ...companions, ...mask }, lines: used.map((line) => `used: ${line}`) };
 }
 
 /** Restores an image and writes it. Given `read`, it goes from file to file, and `image` has only the shape and type. */
 export async function restoreImage<Result extends Restoration>(
-  { input, output, uncertaintyFile }: Job,
-  { image, header, whiteLevel }: Omit<ImageFile, 'warnings'>,
+  { input, output, uncertainty: second, reader: { header, whiteLevel } }: Task,
+  image: Image,
   given: RunFlags,
   run: Run<Result>,
   read?: TileStore['read'],
-): Promise<{ result: Result; facts: Facts }> {
-  const began = performance.now();
+): Promise<Done & { result: Result }> {
   const flags = { ...given, precision: choosePrecision(given.precision, image) };
   let result!: Result;
   const restore = async (files?: TileStore): Promise<Header> => {
@@ -116,13 +140,10 @@ export async function restoreImage<Result extends Restoration>(
     });
   let stored: Facts = layout;
   if (read) {
-    await writeRegions(output, layout, { header, overwrite }, async (write) => {
-      if (!uncertaintyFile) return stream(read, write);
-      await writeRegions(
-        uncertaintyFile,
-        { ...layout, dtype: flags.precision },
-        { header, overwrite },
-        (other) => stream(read, write, other).then(ofUncertainty),
+    await output.stream(layout, { header, overwrite }, async (write) => {
+      if (!second) return stream(read, write);
+      await second.stream({ ...layout, dtype: flags.precision }, { header, overwrite }, (other) =>
+        stream(read, write, other).then(ofUncertainty),
       );
       return header;
     });
@@ -131,15 +152,9 @@ export async function restoreImage<Result extends Restoration>(
     stored = await writeOutput(output, result.image, { header, like: image, whiteLevel }, flags);
     const { uncertainty } = result as Partial<Deconvolution>;
     if (uncertainty)
-      await writeOutput(
-        uncertaintyFile!,
-        uncertainty,
-        { header: ofUncertainty(header) },
-        { overwrite, quiet },
-      );
+      await writeOutput(second!, uncertainty, { header: ofUncertainty(header) }, { overwrite, quiet });
   }
   const summary = `${counted(result.iterations, 'iteration')} of ${run.method} on ${result.backend}`;
-  reportWritten(output, image.shape, read ? `${summary}, streamed` : summary, began, flags);
-  if (uncertaintyFile) reportWritten(uncertaintyFile, image.shape, 'the uncertainty', began, flags);
-  return { result, facts: { ...stored, method: run.method, ...restorationFacts(result, flags.precision) } };
+  const facts = { ...stored, method: run.method, ...restorationFacts(result, flags.precision) };
+  return { result, facts, summary: read ? `${summary}, streamed` : summary };
 }

@@ -1,4 +1,5 @@
 // The flags of `restore`, as a run in tiles takes them.
+import type { Precedent } from '../../automatic/decide';
 import { deconvolveSteps } from '../../automatic/deconvolve';
 import { DEFAULT_METHOD, type DeconvolveOptions } from '../../automatic/options';
 import { tilingObstacle } from '../../automatic/pipeline';
@@ -8,11 +9,11 @@ import type { Image } from '../../image/types';
 import type { MethodName } from '../../solvers/methods/registry';
 import { finishPausing } from '../../solvers/run/steps';
 import { ownOptions } from '../flags/solver';
-import type { PsfFlags } from '../psf/source';
+import type { ImagePsfFlags } from '../psf/for-image';
 import { type MemoryBudget, collectGarbage } from './memory';
 import type { Run, RunFlags } from './run';
 
-export type RestoreFlags = RunFlags & PsfFlags & { method: SolverName; maxMemory?: number };
+export type RestoreFlags = RunFlags & ImagePsfFlags & { method: SolverName; maxMemory?: number };
 
 /** With its choices off, `deconvolve` is the method by itself. */
 const UNTUNED: DeconvolveOptions = {
@@ -31,28 +32,30 @@ export function obstacleToTiles(flags: RestoreFlags): Wording | undefined {
 
 /** A run in what `held` bytes of images leave of the budget. The flags must have no obstacle. */
 export function tiledRun(
-  psf: Image,
+  psf: Image | Image[],
   flags: RestoreFlags,
   budget: MemoryBudget,
   held: number,
+  precedent?: Precedent,
 ): Run['restore'] {
   const iterations = flags.iterations ?? (SOLVERS[flags.method].options.iterations.default as number);
   const own = {
     ...(flags.method !== 'auto' && UNTUNED),
     ...ownOptions(flags),
     iterations,
+    bayer: flags.bayer ?? (flags.method === 'auto' ? undefined : false),
     method: methodOf(flags),
   };
   return (image, shared, files) => {
     const options = { ...shared, ...own, maxMemory: budget.workingBytes(held) };
-    return finishPausing(deconvolveSteps(image, psf, options, { files, beforeRead: collectGarbage })).catch(
-      (cause) => {
-        if (cause.option !== 'maxMemory') throw cause;
-        throw new RangeError(
-          `The smallest tile for this PSF does not fit; ${budget.advice(held + cause.bytes)}.`,
-          { cause },
-        );
-      },
-    );
+    return finishPausing(
+      deconvolveSteps(image, psf, options, { files, precedent, beforeRead: collectGarbage }),
+    ).catch((cause) => {
+      if (cause.option !== 'maxMemory') throw cause;
+      throw new RangeError(
+        `The smallest tile for this PSF does not fit; ${budget.advice(held + cause.bytes)}.`,
+        { cause },
+      );
+    });
   };
 }

@@ -9,6 +9,7 @@ import type { ImageFile } from '../types';
 import { encodeHeader } from './encode-header';
 import { paddedLength } from './layout';
 import { SAMPLE_TYPES, type SampleType } from './sample-types';
+import { wcsTablesOf } from './wcs-tables';
 
 function sampleTypeOf({ dtype }: ImageLayout): SampleType {
   return SAMPLE_TYPES.find((type) => type.dtype === storedDtype(dtype))!;
@@ -39,7 +40,7 @@ function trackRange(header: Header): {
   };
 }
 
-/** A file of one unit. BSCALE and BZERO record any scaling, so that readers get physical values back. */
+/** A file of one unit, and any tables that its WCS needs. BSCALE and BZERO record any scaling, so that readers get physical values back. */
 export function* encodeFits(
   image: ImageFile['image'],
   header: Header,
@@ -53,6 +54,7 @@ export function* encodeFits(
   yield encodeHeader(shape, { ...type, scale: step, zero: zero + step * type.zero }, range.header());
   yield* encodePacked(data, type.dtype, 'big', type.zero);
   yield new Uint8Array(paddedLength(data.byteLength) - data.byteLength);
+  yield* wcsTablesOf(header);
 }
 
 /** The same file, written in parts. The header goes in last, once the range of the values is known. */
@@ -78,7 +80,8 @@ export function createFits(sink: ByteSink, layout: ImageLayout, header: Header):
       }
       await sink(0, bytes);
       const dataBytes = sizeOf(layout.shape) * width;
-      await sink(bytes.length + dataBytes, new Uint8Array(paddedLength(dataBytes) - dataBytes));
+      const padding = new Uint8Array(paddedLength(dataBytes) - dataBytes);
+      await writeFrom(sink, bytes.length + dataBytes, [padding, ...wcsTablesOf(current)]);
     },
   };
 }

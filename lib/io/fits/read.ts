@@ -10,6 +10,7 @@ import { scalingOf } from './scaling';
 import { isCompressed, selectUnit } from './select';
 import { unpackedImage } from './tiles/image-header';
 import { openTiles } from './tiles/runs';
+import { keepWcsTables } from './wcs-tables';
 
 export async function openFits(source: ByteSource, { hdu, maxBytes }: ReadSettings): Promise<StoredImage> {
   const unit = await selectUnit(source, hdu);
@@ -20,6 +21,7 @@ export async function openFits(source: ByteSource, { hdu, maxBytes }: ReadSettin
   checkAxisCount(shape);
   const scaling = scalingOf(image.header, image.bitpix);
   if (!compressed) checkComplete(source, unit.dataOffset + (sizeOf(shape) * Math.abs(unit.bitpix)) / 8);
+  await keepWcsTables(source, image.header);
   return {
     shape,
     dtype: dtypeOfArray(scaling.array),

@@ -4,13 +4,13 @@ import { formatShape } from '../../image/shape';
 import { Header, isCommentary } from '../header';
 import type { ByteSource } from '../source';
 import { describesStorage } from './keywords';
-import { type Unit, readUnits } from './units';
+import { nameOf, readUnits, type Unit } from './units';
 
 const UNITS_LISTED = 12;
 
 export const isCompressed = ({ index, header }: Unit): boolean => index > 0 && header.get('ZIMAGE') === true;
 
-function kindOf(unit: Unit): 'image' | 'compressed image' | 'table' | 'empty' {
+export function kindOf(unit: Unit): 'image' | 'compressed image' | 'table' | 'empty' {
   const { index, header, axes } = unit;
   if (isCompressed(unit)) return 'compressed image';
   if (index > 0 ? header.get('XTENSION') !== 'IMAGE' : header.get('GROUPS') === true && axes[0] === 0) {
@@ -19,9 +19,11 @@ function kindOf(unit: Unit): 'image' | 'compressed image' | 'table' | 'empty' {
   return axes.length === 0 || axes.includes(0) ? 'empty' : 'image';
 }
 
+export const labelOf = ({ header }: Unit): string =>
+  [header.get('EXTNAME'), header.get('EXTVER')].filter(Boolean).join(',');
+
 function summarise(unit: Unit): string {
-  const kind = kindOf(unit);
-  const name = [unit.header.get('EXTNAME'), unit.header.get('EXTVER')].filter(Boolean).join(',');
+  const [kind, name] = [kindOf(unit), labelOf(unit)];
   const content = kind === 'image' ? `${formatShape(unit.axes.toReversed())} image` : kind;
   return `${unit.index}${name && ` ${name}`} (${content})`;
 }
@@ -33,20 +35,20 @@ function isWanted(unit: Unit, hdu: number | string | undefined): boolean {
     .trim()
     .replace(/, +(?=\d+$)/, ',')
     .toUpperCase();
-  const name = String(unit.header.get('EXTNAME') ?? '').toUpperCase();
+  const name = nameOf(unit);
   const version = unit.header.get('EXTVER') ?? 1;
   return wanted === name || wanted === `${name},${version}` || (wanted === 'PRIMARY' && unit.index === 0);
 }
 
-/** An extension marked INHERIT leaves the cards that it shares with others in the primary header. */
-function inherit(unit: Unit, primary: Unit): Unit {
-  if (unit === primary || unit.header.get('INHERIT') !== true) return unit;
+/** A unit with those cards of the primary header that it lacks, as one marked INHERIT leaves them there. */
+export function inherit<Part extends Pick<Unit, 'index' | 'header'>>(unit: Part, primary: Unit): Part {
+  if (unit.index === 0) return unit;
   const inherited = primary.header.cards.filter(
     ({ keyword }) =>
       isCommentary(keyword) ||
       (unit.header.get(keyword) === undefined &&
         !describesStorage(keyword) &&
-        !/^EXT(NAME|VER|END)$/.test(keyword)),
+        !/^EXT(NAME|VER|LEVEL|END)$/.test(keyword)),
   );
   return { ...unit, header: new Header([...unit.header.cards, ...inherited]) };
 }
@@ -57,8 +59,15 @@ export async function selectUnit(source: ByteSource, hdu: number | string | unde
   let primary: Unit | undefined;
   for await (const unit of readUnits(source)) {
     primary ??= unit;
+    if (
+      nameOf(unit) === 'PSF_DATA' &&
+      unit.header.get('POLNAXIS') !== undefined &&
+      (hdu === undefined || isWanted(unit, hdu))
+    )
+      throw unreadable`it is a PSFEx model, which is not read; have PSFEx write a picture of the PSF, with "-CHECKIMAGE_TYPE SNAPSHOTS -PSFVAR_NSNAP 1".`;
     if (isWanted(unit, hdu)) {
-      if (kindOf(unit).endsWith('image')) return inherit(unit, primary);
+      if (kindOf(unit).endsWith('image'))
+        return unit.header.get('INHERIT') === true ? inherit(unit, primary) : unit;
       throw invalid`{hdu} ${summarise(unit)} is not an image.`;
     }
     passed.push(summarise(unit));

@@ -21,6 +21,8 @@ export interface Unit {
   bitpix: Bitpix;
   /** NAXIS1 first. */
   axes: number[];
+  /** Where the header starts. */
+  offset: number;
   dataOffset: number;
   dataBytes: number;
 }
@@ -75,7 +77,7 @@ async function readUnit(source: ByteSource, offset: number, index: number): Prom
   if (index > 0 || groups)
     values = readCount(header, 'GCOUNT', 1) * (readCount(header, 'PCOUNT', 0) + values);
   const dataOffset = offset + paddedLength((records.length + 1) * RECORD_BYTES);
-  return { index, header, bitpix, axes, dataOffset, dataBytes: (values * Math.abs(bitpix)) / 8 };
+  return { index, header, bitpix, axes, offset, dataOffset, dataBytes: (values * Math.abs(bitpix)) / 8 };
 }
 
 /** The units of a file in order. Only their headers are read, and only as far as the caller goes. */
@@ -88,4 +90,34 @@ export async function* readUnits(source: ByteSource): AsyncGenerator<Unit> {
     if (unit.dataBytes > 0) checkComplete(source, unit.dataOffset + unit.dataBytes);
     offset = unit.dataOffset + paddedLength(unit.dataBytes);
   }
+}
+
+/** The units that are whole, and the `damage`, if any, that kept the rest from being read. */
+export async function listUnits(source: ByteSource): Promise<{ units: Unit[]; damage?: unknown }> {
+  const units: Unit[] = [];
+  try {
+    for await (const unit of readUnits(source))
+      if (unit.dataBytes === 0 || unit.dataOffset + unit.dataBytes <= source.size) units.push(unit);
+    return { units };
+  } catch (damage) {
+    return { units, damage };
+  }
+}
+
+export const nameOf = ({ header }: Pick<Unit, 'header'>): string =>
+  String(header.get('EXTNAME') ?? '').toUpperCase();
+
+const COPIED_BYTES = 2 ** 20;
+
+/** The bytes of a unit from `from` on, with any padding that the file lacks. */
+export async function* bytesOfUnit(
+  source: ByteSource,
+  unit: Unit,
+  from = unit.offset,
+): AsyncGenerator<Uint8Array> {
+  const end = unit.dataOffset + paddedLength(unit.dataBytes);
+  const last = Math.min(end, source.size);
+  for (let at = from; at < last; at += COPIED_BYTES) yield source.read(at, Math.min(COPIED_BYTES, last - at));
+  const isText = unit.dataBytes === 0 || unit.header.get('XTENSION') === 'TABLE';
+  if (end > last) yield new Uint8Array(end - Math.max(last, from)).fill(isText ? 0x20 : 0);
 }

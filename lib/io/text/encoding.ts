@@ -1,19 +1,21 @@
 import { isUtf8 } from 'node:buffer';
 
-function encodingOf(bytes: Uint8Array): string {
-  const [first, second] = bytes;
+function wideEncodingOf([first, second]: Uint8Array): string | undefined {
   // Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  // Numbers are the same in every other code page.
-  return isUtf8(bytes) ? 'utf-8' : 'latin1';
+  return undefined;
+}
+
+/** UTF-8, or else the commonest code page. Unless it streams, Node 20 takes that one for Latin-1. */
+export function decodeEightBit(bytes: Uint8Array): string {
+  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes, { stream: true });
 }
 
 /** The text, without byte-order marks or the end mark of DOS. */
 export function decodeText(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  const text =
-    encoding === 'latin1' ? Buffer.from(bytes).toString(encoding) : new TextDecoder(encoding).decode(bytes);
+  const wide = wideEncodingOf(bytes);
+  const text = wide ? new TextDecoder(wide).decode(bytes) : decodeEightBit(bytes);
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replaceAll('\ufeff', '');
 }
 

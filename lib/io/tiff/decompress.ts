@@ -5,6 +5,8 @@ import { unreadable } from '../../image/notices';
 export interface Compression {
   /** The most bytes that one byte of the stream can stand for. */
   readonly maxRatio: number;
+  /** Whether the Predictor tag applies. With the others it is left over from a conversion. */
+  readonly isPredicted?: boolean;
   decode(input: Uint8Array, size: number): Uint8Array | Promise<Uint8Array>;
 }
 
@@ -41,10 +43,15 @@ function decodeLzw(input: Uint8Array, size: number): Uint8Array {
   const output = new Uint8Array(size);
   const [starts, lengths] = [new Uint32Array(CODES), new Uint16Array(CODES)];
   let [filled, at, held, count, width, next, previousLength] = [0, 0, 0, 0, 9, FIRST_STRING, 0];
+  // Before TIFF 6 the low bit came first, which shows in the opening CLEAR.
+  const isOld = input[0] === 0 && input[1] % 2 === 1;
   while (filled < size) {
-    for (; count < width && at < input.length; count += 8) held = (held << 8) | input[at++];
+    for (; count < width && at < input.length; count += 8)
+      held = isOld ? held | (input[at++] << count) : (held << 8) | input[at++];
     if (count < width) break;
-    const code = (held >>> (count -= width)) & ((1 << width) - 1);
+    count -= width;
+    const code = (isOld ? held : held >>> count) & ((1 << width) - 1);
+    if (isOld) held >>>= width;
     if (code === END) break;
     if (code === CLEAR) {
       [width, next, previousLength] = [9, FIRST_STRING, 0];
@@ -53,8 +60,8 @@ function decodeLzw(input: Uint8Array, size: number): Uint8Array {
     if (previousLength > 0 && next < CODES) {
       starts[next] = filled - previousLength;
       lengths[next++] = previousLength + 1;
-      // TIFF widens its codes one entry early.
-      if (next === (1 << width) - 1 && width < 12) width++;
+      // TIFF 6 widens its codes one entry early.
+      if (next === (1 << width) - Number(!isOld) && width < 12) width++;
     }
     if (code >= next) throw unreadable`its LZW-compressed pixels are damaged.`;
     previousLength = code < CLEAR ? 1 : lengths[code];
@@ -85,25 +92,35 @@ function decodePackBits(input: Uint8Array, size: number): Uint8Array {
 }
 
 export const UNCOMPRESSED: Compression = { maxRatio: 1, decode: (input, size) => input.subarray(0, size) };
-export const DEFLATE: Compression = { maxRatio: 1032, decode: inflate };
+export const DEFLATE: Compression = { maxRatio: 1032, isPredicted: true, decode: inflate };
 
 const COMPRESSIONS: Record<number, Compression | undefined> = {
   1: UNCOMPRESSED,
-  5: { maxRatio: CODES, decode: decodeLzw },
+  5: { maxRatio: CODES, isPredicted: true, decode: decodeLzw },
   8: DEFLATE,
   32773: { maxRatio: 64, decode: decodePackBits },
   32946: DEFLATE,
 };
 
 const UNSUPPORTED: Record<number, string | undefined> = {
+  2: 'CCITT',
+  3: 'CCITT fax',
+  4: 'CCITT fax',
+  6: 'old-style JPEG',
   7: 'JPEG',
+  33003: 'JPEG 2000',
+  33005: 'JPEG 2000',
   34712: 'JPEG 2000',
+  34713: 'Nikon raw',
+  34887: 'LERC',
   34925: 'LZMA',
   50000: 'Zstandard',
+  50001: 'WebP',
+  50002: 'JPEG XL',
 };
 
 export function compressionOf(code: number): Compression {
   const compression = COMPRESSIONS[code];
   if (compression) return compression;
-  throw unreadable`its compression (${UNSUPPORTED[code] ?? `number ${code}`}) is not supported; save it uncompressed, or with LZW, deflate or PackBits.`;
+  throw unreadable`its compression (${UNSUPPORTED[code] ?? `number ${code}`}) is not supported; save it uncompressed, or with LZW, deflate or PackBits, as "tiffcp -c none" does.`;
 }

@@ -18,8 +18,6 @@ export interface PageShape extends SampleType {
 export interface Block {
   readonly offset: number;
   readonly length: number;
-  readonly plane: number;
-  readonly top: number;
   readonly left: number;
   readonly rows: number;
 }
@@ -28,9 +26,13 @@ export interface Page extends PageShape {
   readonly littleEndian: boolean;
   readonly compression: Compression;
   readonly predictor: number;
+  readonly blockRows: number;
   readonly blockColumns: number;
   readonly rowBytes: number;
-  readonly blocks: readonly Block[];
+  /** By their first row, counted on through the planes. */
+  readonly blocks: ReadonlyMap<number, readonly Block[]>;
+  /** Is added to every block's offset. */
+  readonly shift: number;
 }
 
 const MAX_SAMPLES = 0xffff;
@@ -69,7 +71,7 @@ async function checkSupported(
 /** Finds the blocks of a page, and checks that the file can hold them. */
 export async function layOutPage(source: ByteSource, directory: Directory, shape: PageShape): Promise<Page> {
   const compression = compressionOf(await directory.integer('Compression', 1));
-  const predictor = await directory.integer('Predictor', 1);
+  const predictor = compression.isPredicted ? await directory.integer('Predictor', 1) : 1;
   await checkSupported(directory, shape, predictor);
 
   const tiled = directory.has('TileWidth');
@@ -92,30 +94,28 @@ export async function layOutPage(source: ByteSource, directory: Directory, shape
     throw unreadable`a page needs ${count} ${tiled ? 'tiles' : 'strips'}, and its list of them is short or damaged.`;
 
   const rowBytes = Math.ceil((blockColumns * (shape.planar ? 1 : shape.samples) * shape.bits) / 8);
-  const blocks = offsets.flatMap((offset, index) => {
+  const blocks = new Map<number, Block[]>();
+  offsets.forEach((offset, index) => {
     // A sparse file leaves out the blocks that are all zero.
-    if (offset === 0 && lengths[index] === 0) return [];
+    if (offset === 0 && lengths[index] === 0) return;
     const top = (Math.floor(index / across) % down) * blockRows;
     const rows = Math.min(blockRows, shape.rows - top);
     const length = lengths[index] ?? rows * rowBytes;
     checkComplete(source, offset + length);
     checkEnough(length * compression.maxRatio, rows * rowBytes);
-    return {
-      offset,
-      length,
-      top,
-      rows,
-      left: (index % across) * blockColumns,
-      plane: Math.floor(index / (across * down)),
-    };
+    const row = Math.floor(index / (across * down)) * shape.rows + top;
+    if (!blocks.has(row)) blocks.set(row, []);
+    blocks.get(row)!.push({ offset, length, rows, left: (index % across) * blockColumns });
   });
   return {
     ...shape,
     littleEndian: directory.littleEndian,
     compression,
     predictor,
+    blockRows,
     blockColumns,
     rowBytes,
     blocks,
+    shift: 0,
   };
 }

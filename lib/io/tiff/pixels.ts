@@ -1,7 +1,8 @@
 import type { ByteSource } from '../source';
 import type { StoredArray } from '../types';
+import { UNCOMPRESSED } from './decompress';
 import type { Block, Page } from './page';
-import { samplesOf, swapOrder } from './samples';
+import { arrayTypeOf, samplesOf, swapOrder } from './samples';
 
 const [HORIZONTAL, FLOATING_POINT] = [2, 3];
 
@@ -41,25 +42,43 @@ async function readBlock(source: ByteSource, page: Page, block: Block, step: num
   return samplesOf(bytes, page, block.rows, page.blockColumns * step);
 }
 
-/** Fills `target` with a page in its stored order, or with one `sample` of each pixel. */
-export async function readPage(
+/** An uncompressed block is read about this many bytes at a time. */
+const BAND_BYTES = 2 ** 20;
+
+/** Whole rows of one plane of a page, from `top` to before `bottom`. */
+export interface Band {
+  top: number;
+  bottom: number;
+  values: StoredArray;
+}
+
+/** The rows that are stored together with `row`. They have every sample that the plane has, or one `sample` of each pixel. */
+export async function readBand(
   source: ByteSource,
   page: Page,
-  sample: number | undefined,
-  target: StoredArray,
-): Promise<void> {
-  const { rows, columns, planar, blockColumns } = page;
-  const step = planar ? 1 : page.samples;
-  const whole = sample === undefined;
-  for (const block of page.blocks) {
-    if (planar && !whole && block.plane !== sample) continue;
-    const values = await readBlock(source, page, block, step);
+  plane: number,
+  row: number,
+  sample?: number,
+): Promise<Band> {
+  const { columns, blockRows, blockColumns, rowBytes } = page;
+  const blockTop = row - (row % blockRows);
+  const most = page.compression === UNCOMPRESSED ? Math.ceil(BAND_BYTES / rowBytes) : blockRows;
+  const top = row - ((row - blockTop) % most);
+  const rows = Math.min(top + most, blockTop + blockRows, page.rows) - top;
+  const step = page.planar ? 1 : page.samples;
+  const kept = sample === undefined ? step : 1;
+  const values = new (arrayTypeOf(page))(rows * columns * kept);
+  for (const block of page.blocks.get(plane * page.rows + blockTop) ?? []) {
+    const skipped = (top - blockTop) * rowBytes;
+    const part = { ...block, rows, offset: block.offset + page.shift + skipped };
+    if (page.compression === UNCOMPRESSED) part.length = rows * rowBytes;
+    const stored = await readBlock(source, page, part, step);
     const width = Math.min(blockColumns, columns - block.left);
-    for (let row = 0; row < block.rows; row++) {
-      const from = row * blockColumns * step;
-      const to = ((whole ? block.plane * rows : 0) + block.top + row) * columns + block.left;
-      if (whole || planar) target.set(values.subarray(from, from + width * step), to * step);
-      else for (let i = 0; i < width; i++) target[to + i] = values[from + i * step + sample];
+    for (let y = 0; y < rows; y++) {
+      const [from, to] = [y * blockColumns * step, y * columns + block.left];
+      if (kept === step) values.set(stored.subarray(from, from + width * step), to * step);
+      else for (let i = 0; i < width; i++) values[to + i] = stored[from + i * step + sample!];
     }
   }
+  return { top, bottom: top + rows, values };
 }

@@ -1,119 +1,157 @@
-import ndarray from 'ndarray';
-import { unreadable } from '../../image/notices';
-import { coordinatesOf, positionOf, sizeOf } from '../../image/shape';
-import type { ReadSettings } from '../format';
+import { invalid, unreadable } from '../../image/notices';
+import { coordinatesOf, MAX_DIMENSIONS, positionOf, sizeOf } from '../../image/shape';
+import { type Axis, lengthsOf, namesOf } from '../axis-cards';
+import { dtypeOfArray } from '../dtypes';
+import type { Hyperstack, ReadSettings, StoredImage } from '../format';
 import { ROUNDED_INTEGERS } from '../packed';
-import { type ByteSource, checkComplete } from '../source';
-import type { ImageFile } from '../types';
+import type { ByteSource } from '../source';
 import { UNCOMPRESSED } from './decompress';
-import { type Directory, directoriesOf } from './directories';
 import { headerOf, photometricWarnings } from './metadata';
-import { type Page, type PageShape, layOutPage, shapeOfPage } from './page';
-import { readPage } from './pixels';
+import type { Page } from './page';
+import { readBand, type Band } from './pixels';
 import { arrayTypeOf } from './samples';
-import { type Axis, checkRoom, fixAxes } from './select';
-import { type Stack, stackOf } from './stack';
+import { axisFor, checkRoom, fixAxes } from './select';
+import { findSeries, type Series } from './series';
 
-const lengthsOf = (axes: readonly Axis[]): number[] => axes.map(({ length }) => length);
-
-async function hasShape(directory: Directory, shape: PageShape): Promise<boolean> {
-  return JSON.stringify(await shapeOfPage(directory)) === JSON.stringify(shape);
-}
-
-function axesOfPage({ rows, columns, samples, planar }: PageShape, { keepsSampleAxis }: Stack): Axis[] {
+function axesOfPage({ shape: { rows, columns, samples, planar }, stack }: Series): Axis[] {
   const plane = [
     { name: 'Y', length: rows },
     { name: 'X', length: columns },
   ];
-  const colour = samples > 1 || keepsSampleAxis ? [{ name: 'S', length: samples }] : [];
+  const colour = samples > 1 || stack.keepsSampleAxis ? [{ name: 'S', length: samples }] : [];
   return planar ? [...colour, ...plane] : [...plane, ...colour];
 }
 
-interface Planes {
-  readonly axes: Axis[];
-  page(plane: number): Promise<Page>;
-}
-
-/** Finds the planes that the description promises, or without one every page that is like the first. */
-async function findPlanes(
+/** Finds the blocks of these planes, so that a damaged file is refused before its image is allocated. */
+async function layOutPlanes(
   source: ByteSource,
-  directories: Directory[],
-  shape: PageShape,
-  stack: Stack,
-): Promise<Planes> {
-  const count = sizeOf(lengthsOf(stack.axes));
-  if (count > 1 && directories.length === 1 && stack.mayBeContiguous) {
-    const first = await layOutPage(source, directories[0], shape);
-    if (first.compression === UNCOMPRESSED && first.blocks.length > 0) {
-      const stride = first.rowBytes * first.blocks.reduce((rows, block) => rows + block.rows, 0);
-      checkComplete(source, first.blocks[0].offset + count * stride);
-      const page = async (plane: number): Promise<Page> => ({
-        ...first,
-        blocks: first.blocks.map((block) => ({ ...block, offset: block.offset + plane * stride })),
-      });
-      return { axes: stack.axes, page };
-    }
-  }
-  if (count > directories.length)
-    throw unreadable`the file is truncated: it describes ${count} planes and has ${directories.length}.`;
-  const alike = new Set<Directory>();
-  for (const directory of directories) if (await hasShape(directory, shape)) alike.add(directory);
-  if (stack.axes.length === 0 && !stack.directoryOf) {
-    const pages = [...alike];
-    const axes = pages.length > 1 ? [{ name: 'I', length: pages.length }] : [];
-    return { axes, page: (plane) => layOutPage(source, pages[plane], shape) };
-  }
-  const page = async (plane: number): Promise<Page> => {
-    const directory = directories[stack.directoryOf?.(plane) ?? plane];
-    if (!alike.has(directory))
-      throw unreadable`plane ${plane} is missing, or differs in size or type from the first.`;
-    return layOutPage(source, directory, shape);
-  };
-  return { axes: stack.axes, page };
-}
-
-export async function readTiff(source: ByteSource, settings: ReadSettings): Promise<ImageFile> {
-  const directories: Directory[] = [];
-  for await (const directory of directoriesOf(source)) directories.push(directory);
-  if (directories.length === 0) throw unreadable`it has no pages.`;
-  const [first] = directories;
-  const pageShape = await shapeOfPage(first);
-  const Type = arrayTypeOf(pageShape);
-  const stack = stackOf(await first.text('ImageDescription'), pageShape);
-  const planes = await findPlanes(source, directories, pageShape, stack);
-
-  const axes = [...planes.axes, ...axesOfPage(pageShape, stack)];
-  const fixed = fixAxes(axes, settings);
-  const shape = lengthsOf(axes.filter((axis) => !fixed.has(axis)));
-  checkRoom(shape, Type.BYTES_PER_ELEMENT, settings);
-
-  const wanted = planes.axes.map((axis) => (fixed.has(axis) ? 1 : axis.length));
+  series: Series,
+  planes: number[],
+  settings: ReadSettings,
+): Promise<Page[]> {
   const pages: Page[] = [];
-  for (let i = 0, blocks = 0; i < sizeOf(wanted); i++) {
-    const coordinates = coordinatesOf(i, wanted).map((index, axis) => fixed.get(planes.axes[axis]) ?? index);
-    const page = await planes.page(positionOf(coordinates, lengthsOf(planes.axes)));
+  let bands = 0;
+  for (const plane of planes) {
+    const page = await series.page(plane);
     // A tile may be far wider than the image.
-    checkRoom(
-      [page.blocks[0]?.rows ?? 0, page.blockColumns],
-      Type.BYTES_PER_ELEMENT * (page.planar ? 1 : page.samples),
-      settings,
-    );
-    blocks += page.blocks.length;
-    if (blocks > source.size) throw unreadable`its pages claim more strips or tiles than it has bytes.`;
+    const bytes = arrayTypeOf(page).BYTES_PER_ELEMENT * (page.planar ? 1 : page.samples);
+    if (page.compression !== UNCOMPRESSED || page.blockColumns > page.columns)
+      checkRoom(
+        [Math.min(page.blockRows, page.rows), Math.max(page.blockColumns, page.columns)],
+        bytes,
+        settings,
+      );
+    for (const { length } of page.blocks.values()) bands += length;
+    if (bands > source.size) throw unreadable`its pages claim more strips or tiles than it has bytes.`;
     pages.push(page);
   }
+  return pages;
+}
 
-  const data = new Type(sizeOf(shape));
-  const sample = [...fixed].find(([axis]) => axis.name === 'S')?.[1];
-  for (const [i, page] of pages.entries())
-    await readPage(source, page, sample, data.subarray((i * data.length) / pages.length));
+/** Reads runs of the pages, with all their samples or one. It keeps the last band that it decoded. */
+function runReader(
+  source: ByteSource,
+  pages: Page[],
+  sample: number | undefined,
+  warnings: Set<string>,
+): StoredImage['readRun'] {
+  const [{ rows, columns, samples, planar, bits, kind }] = pages;
+  const free = sample === undefined ? samples : 1;
+  const [layers, rowLength] = planar ? [free, columns] : [1, columns * free];
+  let last: (Band & { layer: number }) | undefined;
+  return async (first, target) => {
+    for (let done = 0; done < target.length;) {
+      const layer = Math.floor((first + done) / (rows * rowLength));
+      const at = first + done - layer * rows * rowLength;
+      const row = Math.floor(at / rowLength);
+      if (!(last?.layer === layer && row >= last.top && row < last.bottom)) {
+        const page = pages[Math.floor(layer / layers)];
+        const band = planar
+          ? readBand(source, page, sample ?? layer % layers, row)
+          : readBand(source, page, 0, row, sample);
+        last = { ...(await band), layer };
+        if (bits === 64 && kind !== 'float' && !last.values.every(Number.isSafeInteger))
+          warnings.add(ROUNDED_INTEGERS);
+      }
+      const from = at - last.top * rowLength;
+      const values = last.values.subarray(from, from + target.length - done);
+      target.set(values, done);
+      done += values.length;
+    }
+  };
+}
 
-  const warnings = [...(stack.warnings ?? []), ...(await photometricWarnings(first))];
-  const unread = directories.length - sizeOf(lengthsOf(planes.axes));
-  if (unread > 0)
-    warnings.push(`Left out ${unread} of ${directories.length} pages: thumbnails or other images.`);
-  if (pageShape.bits === 64 && pageShape.kind !== 'float' && !data.every(Number.isSafeInteger)) {
-    warnings.push(ROUNDED_INTEGERS);
-  }
-  return { image: ndarray(data, shape), header: await headerOf(first, stack.cards), warnings };
+/** The part of a series that the options pick. */
+async function openPart(
+  source: ByteSource,
+  series: Series,
+  settings: ReadSettings,
+  warnings: Set<string>,
+): Promise<StoredImage> {
+  const Type = arrayTypeOf(series.shape);
+  const all = [...series.axes, ...axesOfPage(series)];
+  const fixed = fixAxes(all, settings);
+  const axes = all.filter((axis) => !fixed.has(axis));
+  if (!settings.inParts) checkRoom(lengthsOf(axes), Type.BYTES_PER_ELEMENT, settings);
+  const wanted = series.axes.map((axis) => (fixed.has(axis) ? 1 : axis.length));
+  const planes = Array.from({ length: sizeOf(wanted) }, (_, i) =>
+    positionOf(
+      coordinatesOf(i, wanted).map((index, axis) => fixed.get(series.axes[axis]) ?? index),
+      lengthsOf(series.axes),
+    ),
+  );
+  const indexAlong = (name: string): number | undefined =>
+    [...fixed].find(([axis]) => axis.name === name)?.[1];
+  const names = namesOf(axes).replace(
+    /S(?=Y)/,
+    series.stack.isArray && axes.length <= MAX_DIMENSIONS ? 'I' : 'C',
+  );
+  const [channels, frames] = (['channel', 'frame'] as const).map((option) =>
+    settings[option] === undefined ? axisFor(option, axes) : undefined,
+  );
+  const hyperstack: Hyperstack = {
+    channels: channels?.length,
+    // Without a time axis a volume is left whole, unless it has too many axes.
+    frames:
+      frames?.name === 'T' || axes.length - Number(!!channels) > MAX_DIMENSIONS ? frames?.length : undefined,
+    frameAxis: frames?.name,
+    open: (channel = settings.channel, frame = settings.frame) =>
+      openPart(source, series, { ...settings, channel, frame }, warnings),
+  };
+  return {
+    shape: lengthsOf(axes),
+    axes: names,
+    dtype: dtypeOfArray(Type),
+    header: await headerOf(series, names, planes, indexAlong('C')),
+    bytesPerPixel: Type.BYTES_PER_ELEMENT,
+    warnings,
+    ...(axes.length > MAX_DIMENSIONS && { hyperstack }),
+    allocate: (pixels) => new Type(pixels),
+    readRun: runReader(
+      source,
+      await layOutPlanes(source, series, planes, settings),
+      indexAlong('S'),
+      warnings,
+    ),
+  };
+}
+
+export async function openTiff(source: ByteSource, settings: ReadSettings): Promise<StoredImage> {
+  const { all, pages } = await findSeries(source);
+  const series = all[settings.series ?? 0];
+  if (!series)
+    throw invalid`{series} must be ${all.length > 1 ? `from 0 to ${all.length - 1}` : 0} for this file; received ${settings.series}.`;
+  const warnings = new Set([
+    ...(series.stack.warnings ?? []),
+    ...series.warnings,
+    ...(await photometricWarnings(series.first)),
+  ]);
+  const unread = pages - sizeOf(lengthsOf(series.axes));
+  const others =
+    all.length > 1
+      ? `it has ${all.length} series, of which the first was read; the option series (--series) picks another`
+      : 'thumbnails or other images';
+  if (unread > 0 && settings.series === undefined)
+    warnings.add(`Left out ${unread} of ${pages} pages: ${others}.`);
+  return openPart(source, series, settings, warnings);
 }

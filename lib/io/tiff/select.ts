@@ -3,24 +3,19 @@ import ndarray from 'ndarray';
 import { checkMemory } from '../../image/create';
 import { type Wording, invalid, option, refuse, say, unreadable } from '../../image/notices';
 import { MAX_DIMENSIONS, formatShape, sizeOf } from '../../image/shape';
+import { type Axis, lengthsOf, namesOf } from '../axis-cards';
 import type { ReadSettings } from '../format';
 import { checkLimit } from '../limit';
 import type { ImageFile, StoredArray } from '../types';
 
-/** Named as in tifffile: T time, Z depth, C channel, I page, Y row, X column, S sample of a colour pixel. */
-export interface Axis {
-  readonly name: string;
-  readonly length: number;
-}
-
 const CHOOSES = { channel: 'CS', frame: 'TIZ' } as const;
 const OPTIONS = ['channel', 'frame'] as const;
 
-function axisFor(option: keyof typeof CHOOSES, axes: readonly Axis[]): Axis | undefined {
+export function axisFor(option: keyof typeof CHOOSES, axes: readonly Axis[]): Axis | undefined {
   return [...CHOOSES[option]].flatMap((name) => axes.filter((axis) => axis.name === name))[0];
 }
 
-/** The index to which the options fix each axis. At most three axes are left free. */
+/** The index to which the options fix each axis. Unless a hyperstack is allowed, at most three are left free. */
 export function fixAxes(axes: readonly Axis[], settings: ReadSettings): Map<Axis, number> {
   const fixed = new Map<Axis, number>();
   const choices: Wording[] = [];
@@ -33,12 +28,12 @@ export function fixAxes(axes: readonly Axis[], settings: ReadSettings): Map<Axis
     else if (axis) choices.push(say`${option(name)} (0 to ${last})`);
   }
   const excess = axes.length - fixed.size - MAX_DIMENSIONS;
-  if (excess <= 0) return fixed;
+  if (excess <= 0 || (settings.allowsHyperstack && excess <= choices.length)) return fixed;
   const remedy =
     excess > choices.length
       ? 'save a part of it as a file of its own'
       : say`set ${choices.map((choice, i) => [i === 0 ? '' : excess > 1 ? ' and ' : ' or ', choice])} to read a part`;
-  const found = `${axes.length} axes (${axes.map(({ name }) => name).join('')}, ${formatShape(axes.map(({ length }) => length))})`;
+  const found = `${axes.length} axes (${namesOf(axes)}, ${formatShape(lengthsOf(axes))})`;
   throw refuse.ambiguous`it has ${found} and an image has at most ${MAX_DIMENSIONS}; ${remedy}.`;
 }
 

@@ -3,6 +3,7 @@ import { checkImage } from '../../image/input';
 import type { Wording } from '../../image/notices';
 import { type OptionTable, settleOptions } from '../../image/option-table';
 import type { Image, ImageLike } from '../../image/types';
+import { overEveryPlane } from '../problem/companions';
 import { solve } from '../run/driver';
 import { requestedMetrics } from '../run/history';
 import type { Method } from '../run/method';
@@ -49,7 +50,7 @@ export function settleCall<Options extends SolverOptions>(
   const settled = settleOptions(options, table, caller);
   requestedMetrics(settled);
   checkStopRules(settled.stop);
-  return { ...settled, precision: choosePrecision(settled.precision, image) };
+  return { ...overEveryPlane(settled, image.shape), precision: choosePrecision(settled.precision, image) };
 }
 
 /** A call of a method as it was published. */

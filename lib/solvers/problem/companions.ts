@@ -1,7 +1,7 @@
 import { checkFinite, checkImage, copyPixels, levelAt, viewPixels } from '../../image/input';
 import { checkNumber } from '../../image/options';
 import { type Region, viewOf } from '../../image/region';
-import { checkSameShape } from '../../image/shape';
+import { checkSameShape, sameShape } from '../../image/shape';
 import type { FloatImage, Image, ImageLike, Level, Pixels } from '../../image/types';
 import type { ProblemOptions } from './options';
 
@@ -53,5 +53,19 @@ export function cropCompanions<Options extends ProblemOptions>(
   return mapCompanions(options, (companion, name) => {
     checkSameShape(companion.shape, name, shape);
     return viewOf(companion, region);
+  });
+}
+
+/** The options, with what describes a volume's camera repeated for each of its planes if it was given for one. */
+export function overEveryPlane<Options extends ProblemOptions>(
+  options: Options,
+  shape: readonly number[],
+): Options {
+  if (shape.length !== 3 || options.planeAxis) return options;
+  return mapCompanions(options, (companion, name) => {
+    if (name === 'truth' || name === 'initial' || !sameShape(companion.shape, shape.slice(1)))
+      return companion;
+    const { data, stride, offset, dtype } = companion;
+    return { data, shape, stride: [0, ...stride], offset, dtype };
   });
 }

@@ -8,15 +8,39 @@ import type { ProblemOptions } from './options';
 /** A last axis no longer than this holds colour channels, unless the first is as short. */
 export const MOST_CHANNELS = 4;
 
+/** An image seen as several that are restored apart. */
+export abstract class Parts {
+  abstract readonly count: number;
+
+  constructor(protected readonly image: Image) {}
+
+  /** A part of the image, or of another of its shape, on the same storage. */
+  abstract at(index: number, whole?: Image): Image;
+
+  /** The options for one part. An array among them may have the shape of the whole, or of a part. */
+  optionsAt<Options extends ProblemOptions>(index: number, options: Options): Options {
+    return mapCompanions(options, (companion, name) => {
+      if (sameShape(companion.shape, this.at(0).shape)) return companion;
+      checkSameShape(companion.shape, name, this.image.shape);
+      return this.at(index, companion);
+    });
+  }
+
+  /** Puts a part into a whole, which is made full of NaN if there is none yet. */
+  put(index: number, part: FloatImage, whole?: FloatImage): FloatImage {
+    if (!whole) (whole = createImage(this.image.shape, part.dtype)).data.fill(NaN);
+    paste(part.data, this.at(index, whole));
+    return whole;
+  }
+}
+
 /** A three-dimensional image seen as separate two-dimensional ones. */
-export class Planes {
+export class Planes extends Parts {
   readonly axis: number;
   readonly count: number;
 
-  constructor(
-    private readonly image: Image,
-    planeAxis?: number,
-  ) {
+  constructor(image: Image, planeAxis?: number) {
+    super(image);
     const { shape } = image;
     const usualAxis = shape[2] <= MOST_CHANNELS && shape[0] > MOST_CHANNELS ? 2 : 0;
     this.axis = planeAxis ?? usualAxis;
@@ -28,20 +52,20 @@ export class Planes {
     const [shape, stride] = [stack.shape, stack.stride].map((perAxis) => perAxis.toSpliced(this.axis, 1));
     return { data, shape, stride, offset: stack.offset + index * stack.stride[this.axis], dtype };
   }
+}
 
-  /** The options for one plane. An array among them may have the shape of the stack, or of a plane. */
-  optionsAt<Options extends ProblemOptions>(index: number, options: Options): Options {
-    return mapCompanions(options, (companion, name) => {
-      if (sameShape(companion.shape, this.at(0).shape)) return companion;
-      checkSameShape(companion.shape, name, this.image.shape);
-      return this.at(index, companion);
-    });
-  }
+/** A colour camera's raw frame, or a stack of them, as the four grids of its 2×2 cells, in reading order. */
+export class Mosaic extends Parts {
+  readonly count = 4;
 
-  /** Puts a plane into a stack, which is made full of NaN if there is none yet. */
-  put(index: number, plane: FloatImage, stack?: FloatImage): FloatImage {
-    if (!stack) (stack = createImage(this.image.shape, plane.dtype)).data.fill(NaN);
-    paste(plane.data, this.at(index, stack));
-    return stack;
+  at(index: number, { data, dtype, shape, stride, offset }: Image = this.image): Image {
+    const first = [...shape.slice(2).map(() => 0), index >> 1, index & 1];
+    const steps = first.map((_, axis) => (axis < shape.length - 2 ? 1 : 2));
+    return {
+      ...{ data, dtype },
+      shape: shape.map((length, axis) => Math.ceil((length - first[axis]) / steps[axis])),
+      stride: stride.map((length, axis) => length * steps[axis]),
+      offset: first.reduce((total, at, axis) => total + at * stride[axis], offset),
+    };
   }
 }

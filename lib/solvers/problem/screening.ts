@@ -1,7 +1,8 @@
 import { copyPixels } from '../../image/input';
-import { type Notice, notice } from '../../image/notices';
+import { type Notice, notice, type Wording } from '../../image/notices';
 import { rangeOf } from '../../image/statistics';
 import type { FloatImage, Level, Pixels } from '../../image/types';
+import { isNoDataValue } from '../../measure/blanks';
 import { lessLevel } from './companions';
 import { dropWildNegatives } from './wild-pixels';
 
@@ -50,10 +51,11 @@ function dropUnusable(
   notices: Notice[],
 ): number[] {
   const saturated: number[] = [];
-  let [nonFinite, dead] = [0, 0];
+  let [nonFinite, largest, dead] = [0, 0, 0];
   for (let i = 0; i < data.length; i++) {
     if ((!mask || mask.data[i]) && (!weights || weights.data[i])) {
       if (!Number.isFinite(data[i])) nonFinite++;
+      else if (isNoDataValue(given.data[i])) largest++;
       else if (flat && !(flat.data[i] > 0 && flat.data[i] < Infinity)) dead++;
       else if (given.data[i] >= saturation) saturated.push(i);
       else continue;
@@ -61,6 +63,10 @@ function dropUnusable(
     data[i] = NaN;
   }
   if (nonFinite > 0) notices.push(notice.nonFinitePixels`${masking(nonFinite, 'NaN or infinite')}`);
+  if (largest > 0)
+    notices.push(
+      notice.noDataValue`The largest floating-point number was taken to mean no data: ${masking(largest, 'such')}`,
+    );
   if (dead > 0)
     notices.push(notice.deadFlat`The flat field is not positive everywhere: ${masking(dead, 'dead')}`);
   return saturated;
@@ -83,8 +89,13 @@ export function screenPixels(
   notices: Notice[],
   hasNegativeSources = false,
 ): Screened {
-  const { min, nonFinite } = rangeOf(given.data);
-  if (nonFinite === 0 && min >= 0 && Object.values(screen).every((test) => test === undefined)) {
+  const { min, max, nonFinite } = rangeOf(given.data);
+  if (
+    nonFinite === 0 &&
+    min >= 0 &&
+    !isNoDataValue(max) &&
+    Object.values(screen).every((test) => test === undefined)
+  ) {
     return { pixels: given, usableCount: given.data.length, saturated: [] };
   }
   const pixels = screen.less
@@ -108,4 +119,22 @@ export function screenPixels(
     usableCount,
     saturated,
   };
+}
+
+/** A mask that leaves less than this share is suspect: any mask, and one that holds flags of several values. */
+const LEAST_LEFT = { any: 0.1, flags: 0.5 };
+
+/** Warns of a mask that seems to mark the bad pixels, and not the good. */
+export function checkMask({ data }: Pixels, remedy: Wording): Notice[] {
+  let [used, first, hasFlags] = [0, 0, false];
+  for (let i = 0; i < data.length; i++) {
+    if (!data[i]) continue;
+    used++;
+    hasFlags ||= data[i] !== (first ||= data[i]);
+  }
+  if (used >= data.length * (hasFlags ? LEAST_LEFT.flags : LEAST_LEFT.any)) return [];
+  const share = (100 * (1 - used / data.length)).toFixed(1);
+  return [
+    notice.maskInverted`{mask} leaves out ${share}% of the pixels, since it is 0 there. If 0 means good, as in a DQ array, ${remedy}.`,
+  ];
 }

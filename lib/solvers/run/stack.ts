@@ -3,8 +3,9 @@ import { type Notice, conflict, notice, noticeTag, wordingOf } from '../../image
 import { formatShape } from '../../image/shape';
 import { sumOf } from '../../image/statistics';
 import type { FloatImage, Image, ImageLike, Pixels } from '../../image/types';
+import { checkPsf } from '../../measure/psf-checks/own';
 import { type Approach, Plan } from '../operator/plan';
-import { Planes } from '../problem/planes';
+import { Parts, Planes } from '../problem/planes';
 import { NoUsablePixels } from '../problem/screening';
 import type { Call, SolverOptions } from './options';
 import { type Outcome, type Solved, publishReport } from './restoration';
@@ -17,6 +18,8 @@ export interface Scene {
   planes?: Planes;
   /** What is restored at a time: the image, a plane or a tile. */
   partShape: readonly number[];
+  /** What is doubtful before any work. */
+  notices: Notice[];
 }
 
 export type PlaneSolver<Options> = (image: Image, call: Call<Options>) => Steps<Outcome>;
@@ -30,7 +33,8 @@ export function readScene(image: Image, psf: ImageLike, { planeAxis }: SolverOpt
     throw conflict`{planeAxis} needs a three-dimensional image and a two-dimensional psf; received ${shapes}.`;
   }
   const partShape = (planes?.at(0) ?? image).shape;
-  return { image, psf: readKernel(kernel, 'psf', partShape.length), planes, partShape };
+  const pixels = readKernel(kernel, 'psf', partShape.length);
+  return { image, psf: pixels, planes, partShape, notices: checkPsf(pixels) };
 }
 
 /** Each kind of notice once, in the words of the first plane or tile that gave it. */
@@ -46,17 +50,20 @@ export function mergeNotices(
   });
 }
 
-function* solvePlanes<Options extends SolverOptions>(
-  planes: Planes,
-  call: Call<Options>,
-  solver: PlaneSolver<Options>,
+/** Solves each part in turn, and puts the pictures and the reports together. */
+export function* solveParts<Options extends SolverOptions>(
+  planes: Parts,
+  options: Options,
+  solver: (image: Image, options: Options, place: { plane: number; planes: number }) => Steps<Outcome>,
 ): Steps<Outcome> {
   const stacks: Record<string, FloatImage> = {};
   const reports: Omit<Outcome, 'image'>[] = [];
   for (let plane = 0, blanks = 0; plane < planes.count; plane++) {
     try {
-      const [options, place] = [planes.optionsAt(plane, call.options), { plane, planes: planes.count }];
-      const report = yield* solver(planes.at(plane), { ...call, options, place });
+      const report = yield* solver(planes.at(plane), planes.optionsAt(plane, options), {
+        plane,
+        planes: planes.count,
+      });
       for (const [name, picture] of Object.entries(report) as [string, FloatImage?][]) {
         if (!picture?.stride) continue;
         stacks[name] = planes.put(plane, picture, stacks[name]);
@@ -85,7 +92,7 @@ function* solvePlanes<Options extends SolverOptions>(
 
 /** Plans once, and solves the image, or each of its planes. */
 export function* solveImage<Options extends SolverOptions>(
-  { image, psf, planes, partShape }: Scene,
+  { image, psf, planes, partShape, notices }: Scene,
   options: Options,
   approach: Approach,
   solver: PlaneSolver<Options>,
@@ -94,9 +101,11 @@ export function* solveImage<Options extends SolverOptions>(
   const plan = new Plan(partShape, psf, options, approach);
   try {
     const call = { plan, options, began, planes };
-    const outcome = yield* planes ? solvePlanes(planes, call, solver) : solver(image, call);
+    const outcome = yield* planes
+      ? solveParts(planes, options, (plane, own, place) => solver(plane, { ...call, options: own, place }))
+      : solver(image, call);
     const { transforms, backend } = plan.workspace;
-    return { ...outcome, transforms, backend, notices: [...plan.notices, ...outcome.notices] };
+    return { ...outcome, transforms, backend, notices: [...plan.notices, ...notices, ...outcome.notices] };
   } finally {
     plan.workspace.dispose();
   }

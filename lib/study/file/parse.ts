@@ -9,8 +9,7 @@ function repeatedKeys({ type, children = [] }: Node): Node[] {
 }
 
 /** Reads strict JSON, and remembers where everything in it is. */
-export function parseJson(content: string, file: string): { value: unknown; locate: Locate } {
-  const text = content.replace(/^\uFEFF/, '');
+export function parseJson(text: string, file: string): { value: unknown; locate: Locate } {
   const place = (offset: number): string => {
     const lines = text.slice(0, offset).split('\n');
     return `${file}:${lines.length}:${lines.at(-1)!.length + 1}`;
