@@ -10,12 +10,12 @@ import {
   gaussianPsf,
   measurePsf,
   measureStar,
+  microscopePsf,
   preparePsf,
 } from 'ndarray-deconvolve';
 import { readImage } from 'ndarray-deconvolve/io';
 import { combineFigures, plotPanels } from 'ndarray-deconvolve/plot';
 import { markdownTable } from './support/table';
-import { widefieldPsf } from './support/widefield';
 
 const SAMPLES = process.env.DECONVOLVE_SAMPLES ?? '../shared/data';
 const FOLDER = 'output/gallery';
@@ -35,7 +35,13 @@ interface Frame {
 
 const FROM_STARS: Frame['psf'] = ['From its stars', (image) => measurePsf(image).psf];
 const gaussian = (fwhm: number): Frame['psf'] => [`Gaussian, FWHM ${fwhm}`, () => gaussianPsf({ fwhm })];
-const DAPI_OPTICS = { na: 1.45, wavelength: 0.461, index: 1.512, step: 0.3, pixel: 0.13 };
+const DAPI_OPTICS = {
+  na: 1.45,
+  wavelength: 0.461,
+  immersionIndex: 1.512,
+  voxelSize: [0.3, 0.13, 0.13],
+  integrate: true,
+};
 
 const FRAMES: Record<string, Frame> = {
   m51: { title: 'M51, a ground-based CCD frame', file: 'M51.fits', psf: FROM_STARS, detail: [360, 380] },
@@ -68,7 +74,7 @@ const FRAMES: Record<string, Frame> = {
   dapi: {
     title: 'A nucleus, widefield',
     file: 'dapi_001.tif',
-    psf: ['A model of its optics', () => widefieldPsf(DAPI_OPTICS, [39, 61])],
+    psf: ['A model of its optics', ({ shape }) => microscopePsf({ ...DAPI_OPTICS, imageShape: shape })],
     isSolid: true,
   },
   bars: {

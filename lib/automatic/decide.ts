@@ -1,7 +1,7 @@
 import type { Notice } from '../image/notices';
 import type { Pixels } from '../image/types';
 import type { NoiseModel } from '../measure/noise/model';
-import { equivalentSigma } from '../measure/psf-width';
+import { equivalentSigma, hasCone } from '../measure/psf-width';
 import type { Sky } from '../measure/sky';
 import type { Best } from '../solvers/run/held-out/best-iteration';
 import { HeldOutSearch } from '../solvers/run/held-out/search';
@@ -28,6 +28,8 @@ const MOSTLY_EMPTY = 0.75;
 /** With fewer iterations, the faint stars beside bright ones would not have parted from the sky. */
 const LEAST_ITERATIONS_ON_STARS = 10;
 
+/** Under a cone, a scene goes on sharpening along the axis long after its prediction has stopped improving. */
+const LEAST_ITERATIONS_UNDER_CONE = 100;
 /** The share by which the run passes the held-out count. It falls as the square of the PSF's width. */
 const OVERRUN = { most: 0.45, atUnitSigma: 2.5 };
 
@@ -53,8 +55,9 @@ function skiesFor(
 
 /** How far to run if the noise will be taken out: past the held-out count, and the farther the narrower the PSF. */
 function countForDenoising(count: number, isStarField: boolean, psf: Pixels): number {
-  if (isStarField) return Math.max(count, LEAST_ITERATIONS_ON_STARS);
-  return Math.round(count * (1 + Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2)));
+  const least = hasCone(psf) ? LEAST_ITERATIONS_UNDER_CONE : isStarField ? LEAST_ITERATIONS_ON_STARS : 0;
+  const overrun = isStarField ? 0 : Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2);
+  return Math.max(least, Math.round(count * (1 + overrun)));
 }
 
 interface Trial {

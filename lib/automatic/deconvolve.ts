@@ -22,7 +22,7 @@ import {
   settleTreatment,
 } from './options';
 import { type Streaming, restoreScene } from './pipeline';
-import { workingBytes } from './tiles/tiling';
+import { Footprint } from './tiles/footprint';
 import { inTurn } from './turns';
 
 /** These methods make their own Gaussian, so the PSF gives only its width. */
@@ -35,14 +35,12 @@ function* byGaussian(
   const notices: Notice[] = [];
   const kernel = conditionPsf(readKernel(psf, 'psf', Math.min(2, image.shape.length)), notices);
   const steps = method.run(image, { ...options, sigma: equivalentSigma(kernel) } as never);
-  const solved = yield* inTurn(
-    workingBytes(
-      image.shape,
-      image.shape.map(() => 1),
-      options.precision!,
-    ),
-    steps,
+  const footprint = new Footprint(
+    image.shape,
+    image.shape.map(() => 1),
+    options.precision!,
   );
+  const solved = yield* inTurn(footprint.bytes(image.shape), steps);
   const choices = { method: options.method, accelerated: false, sky: 'none', heldOut: 'none' };
   return Object.assign(solved, { notices: [...notices, ...solved.notices], choices });
 }

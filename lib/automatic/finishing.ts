@@ -8,7 +8,7 @@ import { rerun } from '../solvers/run/driver';
 import type { Method } from '../solvers/run/method';
 import type { Steps } from '../solvers/run/steps';
 import { MadeUpNoise, type TileNoise } from './denoise/made-up-noise';
-import { Smoother } from './denoise/smoother';
+import { FieldSmoother } from './denoise/smoother';
 import { type Denoising, denoise } from './denoise/stage';
 
 /** How many made-up exposures the uncertainty rests on. Each pixel's is then good to about a fifth. */
@@ -33,7 +33,7 @@ function widen({ workspace, estimate, inside }: LoadedProblem, resolution: numbe
   const release = workspace.mark();
   const [mean, ...spare] = [new Field(), new Field(), new Field()];
   workspace.run([
-    ...new Smoother(workspace, sigma, spare).mean(mean, estimate, toExpression(inside)),
+    ...new FieldSmoother(workspace, sigma, spare).mean(mean, estimate, toExpression(inside)),
     assign(estimate, mean),
   ]);
   release();

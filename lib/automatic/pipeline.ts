@@ -16,9 +16,10 @@ import { decide, type Precedent } from './decide';
 import type { Choices, DeconvolveOptions } from './options';
 import { restoreTile } from './restore-tile';
 import { Survey, type TiledImage } from './survey';
+import { DENOISING_MEMORY, Footprint } from './tiles/footprint';
 import { StoredPlane, restoreTiles } from './tiles/restore-tiles';
 import { type TileStore, storeInMemory } from './tiles/store';
-import { DENOISING_MEMORY, Tiling, workingBytes } from './tiles/tiling';
+import { Tiling } from './tiles/tiling';
 import { inTurn } from './turns';
 
 /** In pixels. It keeps a slip from making a kernel that fills the memory. */
@@ -85,18 +86,18 @@ export function* restoreScene(
   { files, beforeRead, precedent }: Streaming = {},
 ): Steps<Solved> {
   const { precision, maxMemory = Infinity } = options as Required<DeconvolveOptions>;
-  const bytesFor = (shape: readonly number[]): number => workingBytes(shape, scene.psf.shape, precision);
+  const footprint = new Footprint(scene.partShape, scene.psf.shape, precision, options.boundary, maxMemory);
   if (options.resolution !== undefined)
     checkPerAxis(options.resolution, 'resolution', scene.partShape.length, {
       above: 0,
       max: MOST_RESOLUTION,
     });
-  const [bytes, obstacle] = [bytesFor(scene.partShape), tilingObstacle(options.method!, options)];
+  const [bytes, obstacle] = [footprint.bytes(scene.partShape), tilingObstacle(options.method!, options)];
   if (obstacle && bytes > maxMemory)
     throw tooLarge`The image needs more than {maxMemory}, and cannot be split into tiles with ${obstacle}; change that, or raise {maxMemory}.`;
   const aim = options.denoise ? maxMemory / DENOISING_MEMORY : maxMemory;
   const split =
-    !obstacle && bytes > aim ? new Tiling(scene.partShape, scene.psf, precision, maxMemory, aim) : undefined;
+    !obstacle && bytes > aim ? new Tiling(scene.partShape, scene.psf, footprint, maxMemory, aim) : undefined;
   const tiling = split && (bytes > maxMemory || split.tiles().length > 1) ? split : undefined;
   const wraps = !options.boundary && !tiling && options.denoise && wrapsRound(scene.image);
   const boundary = options.boundary ?? (wraps ? 'periodic' : SOLVER_OPTIONS.boundary.default);
@@ -108,7 +109,8 @@ export function* restoreScene(
   const steps = solveImage(
     { ...scene, partShape, notices },
     { ...options, boundary, mask },
-    method,
+    // A linear filter chooses its own frame.
+    method.reachesFar ? method : { ...method, span: footprint.span(partShape) },
     (plane, call) => {
       const stored = store && new StoredPlane(store, call);
       const read = (tile: Tile): Steps<Image> =>
@@ -122,5 +124,5 @@ export function* restoreScene(
       );
     },
   );
-  return { ...(yield* inTurn(bytesFor(partShape), steps)), ...memory?.pictures };
+  return { ...(yield* inTurn(footprint.bytes(partShape), steps)), ...memory?.pictures };
 }

@@ -10,6 +10,8 @@ export { plotImage, plotIsophotes, plotPanels } from './images';
 export type { Panel, PlotImageOptions, PlotIsophotesOptions, PlotPanelsOptions } from './images';
 export { combineFigures } from './layout';
 export type { GridOptions, TitleOptions } from './layout';
+export { plotOrthogonal } from './orthogonal';
+export type { PlotOrthogonalOptions } from './orthogonal';
 export { plotRadialProfile } from './radial-profile';
 export type { PlotRadialProfileOptions } from './radial-profile';
 export type { Curve, CurveValues } from './series';

@@ -37,13 +37,15 @@ export interface Tile {
   scale: ColourScale;
   /** Draws the isophotes alone, each in the colour of its level. */
   linesOnly?: boolean;
+  /** Its width and height on the page, if its pixels are not square. */
+  extent?: [number, number];
 }
 
 type TileOptions = FrameOptions & OverlayOptions;
 const MARGIN = 8;
 const NAN_COLOUR = '#4fb3bf';
 const ISOPHOTE_COLOUR: Colour = [0, 200, 120];
-const ROOM = { alone: 512, several: 320 };
+export const ROOM = { alone: 512, several: 320 };
 
 function sizeOnPage({ rows, columns }: Picture, size: number | undefined, room: number): [number, number] {
   const longer = Math.max(rows, columns);
@@ -81,7 +83,7 @@ export function drawTiles(tiles: Tile[], columns: number, options: TileOptions):
   const hasBars = checkBoolean(options.colourBar ?? true, 'colourBar');
   const shared = tiles.every(({ scale }) => scale === tiles[0].scale);
   const room = tiles.length === 1 ? ROOM.alone : ROOM.several;
-  const sizes = tiles.map(({ picture }) => sizeOnPage(picture, options.size, room));
+  const sizes = tiles.map(({ picture, extent }) => extent ?? sizeOnPage(picture, options.size, room));
   const labels = tiles.map(({ label }, i) => makeLabel(label, FONT_SIZES.label, Math.max(sizes[i][0], 96)));
   const topOf = (i: number): number => {
     const first = i - (i % columns);

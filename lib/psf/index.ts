@@ -22,3 +22,5 @@ export type { TransferFunctionOptions } from './transfer-function';
 export type { PsfCentre } from './centre';
 export { preparePsf } from './prepare';
 export type { PreparePsfOptions } from './prepare';
+export { microscopePsf } from './microscope';
+export type { MicroscopePsfOptions } from './microscope/options';

@@ -1,6 +1,6 @@
 import { originOf } from '../image/boundary';
 import { checkMemory, choosePrecision } from '../image/create';
-import { checkFinite, copyPixels, readPixels } from '../image/input';
+import { checkFinite, readPixels } from '../image/input';
 import { invalid, misplaced } from '../image/notices';
 import {
   checkBoolean,
@@ -10,15 +10,15 @@ import {
   checkPerAxis,
   describe,
 } from '../image/options';
-import { checkShape, coordinatesOf, formatShape, sizeOf } from '../image/shape';
-import { quantile, sumOf } from '../image/statistics';
+import { checkShape, formatShape, sizeOf } from '../image/shape';
+import { sumOf } from '../image/statistics';
 import type { FloatImage, ImageLike, PerAxis, Pixels } from '../image/types';
+import { withoutBackground } from './background';
 import { PSF_CENTRES, type PsfCentre, findCentre } from './centre';
 import { removeNegatives } from './condition';
 import { type PsfModelOptions, finishPsf } from './model';
 import { type Taps, resample, tapsAt, tapsBetween } from './resample';
 import { trimmedShape } from './trim';
-import { readUnitPsf } from './unit-psf';
 
 /** Options of {@link preparePsf}. Each step is left out unless asked for. */
 export interface PreparePsfOptions extends PsfModelOptions {
@@ -46,21 +46,6 @@ export interface PreparePsfOptions extends PsfModelOptions {
 const OPTIONS = ['oversampling', 'integrate', 'background', 'recentre', 'trim', 'shape', 'precision'];
 export const MOST_TRIM = 0.5;
 const REACH = 6;
-
-function edgeLevel({ data, shape }: FloatImage): number {
-  const isOuter = (index: number, axis: number): boolean =>
-    shape[axis] > 1 && (index === 0 || index === shape[axis] - 1);
-  const edge = data.filter((_, at) => coordinatesOf(at, shape).some(isOuter));
-  return edge.length === 0 ? 0 : quantile(edge.sort(), 0.5);
-}
-
-function withoutBackground(given: Pixels, background: number | 'edge'): FloatImage {
-  const psf = copyPixels(given, 'float64');
-  if (typeof background === 'string') checkChoice(background, 'background', ['edge']);
-  const level = background === 'edge' ? edgeLevel(psf) : checkNumber(background, 'background');
-  for (let i = 0; i < psf.data.length; i++) psf.data[i] -= level;
-  return readUnitPsf(psf, level === 0 ? 'psf' : `psf, less its background of ${level},`);
-}
 
 function readShape({ shape, trim }: PreparePsfOptions, axes: number): number[] | undefined {
   if (trim !== undefined) checkNumber(trim, 'trim', { min: 0, max: MOST_TRIM });

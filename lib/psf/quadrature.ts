@@ -26,3 +26,18 @@ export function integratePixel(profile: (x: number) => number, offset: number, w
 
 /** Narrower profiles, whose integrals could underflow, are given this width: they too fill one pixel. */
 export const LEAST_WIDTH = 1e-12;
+
+/** The nodes and weights of the Gauss–Legendre rule on [0, 1], by Newton's method on the Legendre polynomial. */
+export function gaussRule(count: number): { at: number; weight: number }[] {
+  return Array.from({ length: count }, (_, i) => {
+    let [x, slope] = [-Math.cos((Math.PI * (i + 0.75)) / (count + 0.5)), 0];
+    for (let step = 0; step < 6; step++) {
+      let [value, lower] = [x, 1];
+      for (let n = 2; n <= count; n++)
+        [value, lower] = [((2 * n - 1) * x * value - (n - 1) * lower) / n, value];
+      slope = (count * (x * value - lower)) / (x * x - 1);
+      x -= value / slope;
+    }
+    return { at: (x + 1) / 2, weight: 1 / ((1 - x * x) * slope * slope) };
+  });
+}

@@ -13,7 +13,7 @@ import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { convolve } from '../../spatial/convolve';
 import { typicalVariance } from '../noise';
-import { Smoother } from './smoother';
+import { FieldSmoother } from './smoother';
 
 /** The noise of one image or tile, in the image's units. */
 export interface TileNoise extends NoiseModel {
@@ -87,7 +87,7 @@ export class MadeUpNoise {
     const release = workspace.mark();
     const misfit = new Field();
     const sigma = plan.shape.map(() => MISFIT.width / plan.shape.length);
-    const smoother = new Smoother(workspace, sigma, [new Field(), new Field()]);
+    const smoother = new FieldSmoother(workspace, sigma, [new Field(), new Field()]);
     const residual = loaded.residualOf(estimate);
     const expected = this.varianceAt(loaded.unweighted(observed)).atLeast(this.typicalVariance + loaded.tiny);
     workspace.run([
@@ -109,12 +109,17 @@ export class MadeUpNoise {
 
   /** The variance of noise of unit variance, once it has been filtered by the PSF and has lost its `smooth` part. */
   gainThrough(psf: Pixels, smooth: FloatImage): number {
-    const shape = psf.shape.map((length, axis) => length + smooth.shape[axis] - 1);
+    // Farther out than the smooth kernel is long, a PSF has nothing but a smooth part.
+    const shape = psf.shape.map(
+      (length, axis) => Math.min(length, 3 * smooth.shape[axis]) + smooth.shape[axis] - 1,
+    );
     const colour = copyPixels(colouringKernel(this.model, this.loaded.plan.shape), 'float64');
     const { backend } = this.loaded.workspace;
     const filter = convolve(
       copyPixels(
-        remapKernel(psf, shape, (offset) => offset),
+        remapKernel(psf, shape, (offset, axis) =>
+          2 * Math.abs(offset) <= shape[axis] - smooth.shape[axis] + 1 ? offset : undefined,
+        ),
         'float32',
       ),
       colour,

@@ -6,7 +6,7 @@ import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { type SpectralForm, whole } from '../../solvers/operator/operator';
 import type { MadeUpNoise } from './made-up-noise';
 import type { Points } from './points';
-import { Smoother } from './smoother';
+import { FieldSmoother } from './smoother';
 import { calmUnobserved, movePoints } from './sources';
 
 /** Below this significance the finest detail of a source is taken for noise. From twice that it is trusted. */
@@ -15,6 +15,8 @@ const TRUSTED = { point: 10, diffuse: 18, unseen: 40 };
 const UNSEEN_POWER = 0.01;
 /** Positivity breaks even bright diffuse light into dots, so it is never wholly trusted. */
 const LEAST_DOUBT = 0.55;
+/** Such detail is real up to this many iterations, and all dots from twice as many. */
+const DOTTED_RUN = 40;
 /** In sigmas of the PSF: what is smooth beside a point, and what joins the dots into which faint light breaks. */
 const WIDTHS = { smooth: 4, soft: 0.42 };
 /** In pixels. It is added to the second width in quadrature, as a much narrower Gaussian does nothing. */
@@ -47,14 +49,15 @@ export function separatePoints(
   const deviation = new Field();
   const spread = Math.sqrt(Math.max(1, Math.min(2, iterations / LONG_RUN)));
   const sigmas = coreSigmas(plan.psf);
-  const smooth = new Smoother(
+  const softSigmas = sigmas.map((sigma) => WIDTHS.soft * spread * sigma);
+  const smooth = new FieldSmoother(
     workspace,
     sigmas.map((sigma) => WIDTHS.smooth * sigma),
     spare,
   );
-  const soft = new Smoother(
+  const soft = new FieldSmoother(
     workspace,
-    sigmas.map((sigma) => Math.hypot(WIDTHS.soft * spread * sigma, LEAST_SOFTENING)),
+    softSigmas.map((sigma) => Math.hypot(sigma, LEAST_SOFTENING)),
     spare,
   );
   const variance = blur.adjoint(noise.varianceAt(loaded.unweighted(observed)).times(weight).times(weight));
@@ -104,16 +107,17 @@ export function separatePoints(
     .times(UNSEEN_POWER)
     .over(transfer.power().plus(UNSEEN_POWER));
   workspace.run([
-    ...soft.of(doubtBelow(TRUSTED.unseen)),
+    ...soft.of(doubtBelow(TRUSTED.unseen).times(Math.max(0, Math.min(1, iterations / DOTTED_RUN - 1)))),
     assign(nearbyDoubt, soft.result),
     assign(signal.pixels, scene),
     assignSpectrum(signal.spectrum, signal.spectrum.scaled(unseen)),
     assign(scene, scene.minus(signal.pixels.times(nearbyDoubt))),
   ]);
   release();
+  const round = new FieldSmoother(workspace, softSigmas, spare);
   const isFaint = doubtBelow(TRUSTED.point);
   return layers.flatMap(({ size }) => [
-    ...soft.of(size.times(isFaint)),
-    assign(size, size.minus(size.times(isFaint)).plus(soft.result)),
+    ...round.of(size.times(isFaint)),
+    assign(size, size.minus(size.times(isFaint)).plus(round.result)),
   ]);
 }

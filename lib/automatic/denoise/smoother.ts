@@ -7,7 +7,7 @@ import { gaussianPsf } from '../../psf/gaussian';
 import { DirectConvolution } from '../../spatial/direct-convolution';
 
 /** Smooths by a Gaussian on the engine. Every use overwrites the two `spare` fields, and leaves its result in one of them. */
-export class Smoother {
+export class FieldSmoother {
   readonly kernel: FloatImage;
   readonly result: Field;
   private readonly statements: Statement[];

@@ -6,7 +6,7 @@ import { PointFinder } from '../../measure/point-sources';
 import { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { Points } from './points';
-import { Smoother } from './smoother';
+import { FieldSmoother } from './smoother';
 
 /**
  * What a point must reach in each search. Noise gives the first less than once in a million pixels. The second search
@@ -37,7 +37,7 @@ const between = (value: Expression, [low, high]: number[]): Expression =>
 /** A run fits the noise at the data's edge with bright sources beyond it. This puts the nearby sky in their place. */
 export function calmUnobserved(
   loaded: LoadedProblem,
-  smooth: Smoother,
+  smooth: FieldSmoother,
   { scene, twin, deviation }: Fields,
 ): void {
   const { workspace, blur, weight } = loaded;
@@ -67,7 +67,7 @@ export function calmUnobserved(
 export function movePoints(
   loaded: LoadedProblem,
   layers: readonly Points[],
-  smooth: Smoother,
+  smooth: FieldSmoother,
   { scene, twin, deviation, significance }: Fields,
 ): void {
   const { workspace, blur, plan } = loaded;
@@ -81,7 +81,7 @@ export function movePoints(
   // A star at the edge has some of its light beyond it.
   const placement = placeImage(
     plan.shape,
-    plan.psf.shape,
+    plan.span,
     workspace.shape,
     plan.boundary === 'extend' ? 'reflect' : 'zero',
   );

@@ -1,30 +1,15 @@
-import { paddedLength } from '../../compute/backend';
-import { formatBytes } from '../../image/create';
-import { invalid } from '../../image/notices';
+import { formatBytes, MEMORY_LIMIT } from '../../image/create';
+import { invalid, tooLarge } from '../../image/notices';
 import type { Tile } from '../../image/region';
 import { formatShape, sizeOf } from '../../image/shape';
-import type { Pixels, Precision } from '../../image/types';
-import { coreWidths } from '../../measure/psf-width';
+import type { Pixels } from '../../image/types';
+import { preparation } from '../../measure/psf-checks/own';
+import { Footprint } from './footprint';
 
-/** What `deconvolve` holds at its peak for each pixel of the padded frame: the engine's arrays, and copies awaiting collection. */
-const BYTES_PER_PIXEL: Record<Precision, number> = { float32: 128, float64: 184 };
-/** Denoising holds up to this many times the usual arrays. It makes tiles smaller, but no call is refused for it. */
-export const DENOISING_MEMORY = 1.35;
 /** Tiles of up to this many pixels are the fastest, as they partly fit the cache. */
 const FAST_TILE_PIXELS = 2 ** 21;
-/** The influence of a tile's edge dies away within the PSF's reach and this many widths of its core. */
-const OVERLAP_IN_WIDTHS = 12;
-const LEAST_WIDTH = 3;
 /** Tiles start at multiples of this, so that the denoiser's blocks fall where they do in the whole image. */
 const ALIGNMENT = 32;
-
-/** The memory that restoring an image of this shape takes, besides the image and the result. */
-export function workingBytes(shape: readonly number[], psf: readonly number[], precision: Precision): number {
-  return (
-    sizeOf(shape.map((length, axis) => paddedLength(length + psf[axis] - 1, 'wasm'))) *
-    BYTES_PER_PIXEL[precision]
-  );
-}
 
 /** Overlapping tiles of one shape, whose cores cover an image. */
 export class Tiling {
@@ -36,20 +21,18 @@ export class Tiling {
   constructor(
     private readonly shape: readonly number[],
     psf: Pixels,
-    precision: Precision,
+    footprint: Footprint,
     maxMemory: number,
     /** What to stay within, as far as the tiles can shrink. */
     aim = maxMemory,
   ) {
-    this.overlaps = coreWidths(psf).map(
-      (width, axis) => (psf.shape[axis] >> 1) + OVERLAP_IN_WIDTHS * Math.max(width, LEAST_WIDTH),
-    );
+    this.overlaps = footprint.overlaps(psf);
     this.counts = shape.map(() => 1);
     const lengthFor = (axis: number, count: number): number =>
       shape[axis] - this.alignDown(shape[axis] - Math.ceil(shape[axis] / count) - 2 * this.overlaps[axis]);
     for (;;) {
       this.tileShape = this.counts.map((count, axis) => lengthFor(axis, count));
-      const bytes = workingBytes(this.tileShape, psf.shape, precision);
+      const bytes = footprint.bytes(this.tileShape);
       // Cut the axis whose cores are longest for their overlap.
       const spare = shape.map((length, axis) =>
         length > 3 * this.overlaps[axis] ? length / this.counts[axis] / this.overlaps[axis] : 0,
@@ -60,6 +43,8 @@ export class Tiling {
       if (spare[axis] > 1) this.counts[axis]++;
       // Aligned tiles are a little larger, so the smallest ones do without.
       else if (this.alignment > 1) this.alignment = 1;
+      else if (bytes > MEMORY_LIMIT)
+        throw tooLarge`The smallest useful tile for this ${formatShape(psf.shape)} PSF is ${formatShape(this.tileShape)}, which needs more memory than the engine has. Give a PSF in a smaller array, as from ${preparation('trim', '0.3', '0.3')}.`;
       else {
         throw Object.assign(
           invalid`{maxMemory} must be at least ${formatBytes(bytes)} for this PSF, whose smallest useful tile is ${formatShape(this.tileShape)}; received ${formatBytes(maxMemory)}.`,

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { PRECISIONS } from '../../image/create';
 import type { Image } from '../../image/types';
 import { Header } from '../../io';
+import { voxelSizeOf } from '../../io/calibration';
 import { MEASURE_PSF_OPTIONS, type MeasurePsfOptions } from '../../measure/psf-from-stars/measure';
 import { planJobs } from '../files/batch';
 import { readInput } from '../files/input';
@@ -18,6 +19,7 @@ import {
 } from '../flags/files';
 import { addExamples } from '../flags/help';
 import { PSF_MODEL_COMMANDS, type PsfModel } from '../psf/models';
+import { addVoxelFlag, voxelCards, voxelSizeFor } from '../psf/optics';
 import { type ChosenPsf, type Preparation, addPreparationFlags, preparedPsf } from '../psf/preparation';
 import { measuredPsf } from '../psf/source';
 import { inFlags } from '../report/messages';
@@ -33,8 +35,8 @@ async function save(
   flags: WriteFlags,
   began: number,
 ): Promise<Facts> {
-  const { psf, description, facts } = chosen;
-  const header = recordRun(new Header(), 'psf', [`psf: ${description}`, ...lines]);
+  const { psf, description, facts, header = new Header() } = chosen;
+  recordRun(header, 'psf', [`psf: ${description}`, ...lines]);
   await checkHolds(output, psf.shape, flags);
   const stored = await writeOutput(output, psf, { header }, flags);
   reportWritten(output, psf.shape, description, began, flags);
@@ -62,7 +64,13 @@ function addModel(command: Command, model: PsfModel, outcome: Outcome): void {
         // Without a file, only the flags can be at fault.
         throw flags.pupil === undefined ? new UsageError(inFlags(error)) : error;
       }
-      return save({ psf, description: command.name() }, settingLines(given), output, flags, began);
+      return save(
+        { psf, description: command.name(), header: voxelCards(given.voxelSize) },
+        settingLines(given),
+        output,
+        flags,
+        began,
+      );
     });
   });
 }
@@ -70,13 +78,13 @@ function addModel(command: Command, model: PsfModel, outcome: Outcome): void {
 function addFromImages<Flags extends FileFlags>(
   command: Command,
   outcome: Outcome,
-  derive: (image: Image, flags: Flags) => ChosenPsf,
+  derive: (image: Image, flags: Flags, header: Header) => ChosenPsf,
 ): void {
   addFileFlags(command).action(async (inputs: string[], flags: Flags) =>
     runJobs(outcome, await planJobs(inputs, flags), async ({ input, output }) => {
       const began = performance.now();
-      const { image } = await readInput(input, flags);
-      return save(derive(image, flags), inputLines(input, flags), output, flags, began);
+      const { image, header } = await readInput(input, flags);
+      return save(derive(image, flags, header), inputLines(input, flags), output, flags, began);
     }),
   );
 }
@@ -93,8 +101,20 @@ function addPrepare(command: Command, outcome: Outcome): void {
 
 function addMeasure(command: Command, outcome: Outcome): void {
   command.description('measure PSFs from the stars or beads of images').argument('<inputs...>', 'the images');
-  addTableFlags(command, MEASURE_PSF_OPTIONS);
-  addFromImages<FileFlags & MeasurePsfOptions>(command, outcome, measuredPsf);
+  addVoxelFlag(addTableFlags(command, MEASURE_PSF_OPTIONS));
+  addFromImages<FileFlags & MeasurePsfOptions & { voxelSize?: number[] }>(
+    command,
+    outcome,
+    (image, flags, header) => {
+      const isNeeded = flags.beadDiameter !== undefined || flags.voxelSize;
+      const voxelSize = isNeeded ? voxelSizeFor(image.shape.length, header, flags.voxelSize) : undefined;
+      const chosen = measuredPsf(image, { ...flags, voxelSize });
+      return {
+        ...chosen,
+        header: voxelCards((voxelSize ?? voxelSizeOf(header))?.slice(-chosen.psf.shape.length)),
+      };
+    },
+  );
 }
 
 export function define(command: Command, outcome: Outcome): void {

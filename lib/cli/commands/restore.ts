@@ -34,7 +34,7 @@ function checkMethodFlags(flags: RestoreFlags): void {
   const [solver, [foreign]] = [SOLVERS[method], foreignFlags(method, flags)];
   if (foreign) throw new UsageError(`--method ${method} does not take ${foreign}`);
   if (solver.takesPsf) requirePsf(flags);
-  else if (psf !== undefined || flags.channelFwhm || (fwhm ? fwhm.length > 1 : solver.needsWidth))
+  else if (psf !== undefined || flags.channelFwhm || flags.na || (fwhm ? fwhm.length > 1 : solver.needsWidth))
     throw new UsageError(`--method ${method} takes one width with --fwhm <pixels>, and no --psf`);
 }
 
@@ -66,6 +66,7 @@ export function define(command: Command, outcome: Outcome): void {
     'restore frame.fits --fwhm 2.5 -o sharp.fits',
     'restore frame.fits --fwhm 2.5 --resolution 1.8 --uncertainty error.fits -o round.fits',
     'restore photo.png --fwhm 3 -o sharp.png',
+    'restore stack.tif --na 1.45 --wavelength 0.461 --immersion-index 1.512 --voxel-size 0.3,0.13,0.13 -o sharp.ome.tif',
     'restore frame.fits --psf psf.fits --method muller --iterations 50 -o sharp.tif',
     'restore frame.fits frame2.fits --psf stars -o restored/ --json',
   ).action(async (inputs: string[], flags: RestoreFlags) => {

@@ -7,6 +7,7 @@ import { counted, invalid } from '../../image/notices';
 import { formatShape } from '../../image/shape';
 import { sumOf } from '../../image/statistics';
 import type { Image } from '../../image/types';
+import { listOf } from '../../io/axis-cards';
 import { lengthsOfVoxel, pixelAngleOf } from '../../io/calibration';
 import type { RegionReader } from '../../io/regions';
 import { MOST_CHANNELS, Planes } from '../../solvers/problem/planes';
@@ -14,6 +15,7 @@ import type { Task } from '../files/task';
 import { listArgument } from '../flags/arguments';
 import { choiceOption } from '../flags/files';
 import { warn } from '../report/messages';
+import { addOpticsFlags, opticalPsf, type OpticsFlags } from './optics';
 import type { ChosenPsf } from './preparation';
 import { addPsfFlags, openPsf, type PsfFlags, STARS } from './source';
 
@@ -21,7 +23,7 @@ import { addPsfFlags, openPsf, type PsfFlags, STARS } from './source';
 const SIZE_TOLERANCE = 0.04;
 const ACROSS: Record<string, string | undefined> = { T: 'time points', C: 'channels', S: 'colours' };
 
-export interface ImagePsfFlags extends PsfFlags {
+export interface ImagePsfFlags extends PsfFlags, OpticsFlags {
   stackAxis?: 'z' | 't' | 'c';
 }
 
@@ -38,7 +40,7 @@ export type ImagePsfSource = (image: Image, subject: Subject) => ChosenPsfs;
 /** Adds {@link ImagePsfFlags}. */
 export function addImagePsfFlags(command: Command): Command {
   const widths = listArgument({ above: 0 });
-  return addPsfFlags(command)
+  addPsfFlags(command)
     .addOption(
       new Option(
         '--channel-fwhm <pixels>',
@@ -54,6 +56,7 @@ export function addImagePsfFlags(command: Command): Command {
         ['z', 't', 'c'],
       ),
     );
+  return addOpticsFlags(command);
 }
 
 /** The letter of a stack's third axis, if it is known. */
@@ -111,11 +114,26 @@ function acrossPlanes(chosen: ChosenPsf, planes: Planes, kind: string): ChosenPs
   throw invalid`The planes of this image are ${ACROSS[kind]}, across which a ${formatShape(psf.shape)} PSF must not blur. Give a two-dimensional PSF, or --stack-axis z if they are depths.`;
 }
 
+function fromOptics(flags: ImagePsfFlags, image: Image, subject: Subject): ChosenPsfs {
+  const { header, channel = { index: 0, count: 1 } } = subject;
+  const [kind = 'Z', stated] = [stackAxisOf(flags, subject), listOf(header, 'EmissionWavelength')];
+  const planes = image.shape.length === 3 && kind in ACROSS ? new Planes(image) : undefined;
+  const { shape } = planes?.at(0) ?? image;
+  if (!planes || kind === 'T') return opticalPsf(flags, shape, header, channel, stated[0]);
+  const { count } = planes;
+  return together(
+    Array.from({ length: count }, (_, index) =>
+      opticalPsf(flags, shape, header, { index, count }, stated[index]),
+    ),
+  );
+}
+
 /** The PSFs that the flags ask for. Files are read once, however many images there are. */
 export async function openImagePsf(flags: ImagePsfFlags): Promise<ImagePsfSource> {
   const { psf: name, channelFwhm } = flags;
   const names = name === undefined || existsSync(name) ? [name] : name.split(',');
   const ofChannels = channelFwhm?.map((fwhm) => ({ fwhm })) ?? names.map((psf) => ({ psf }));
+  if (flags.na !== undefined) return (image, subject) => fromOptics(flags, image, subject);
   const sources = await Promise.all(ofChannels.map((own) => openPsf({ ...flags, ...own })));
   return (image, subject) => {
     const choose = (part: Image, index: number): ChosenPsf => {

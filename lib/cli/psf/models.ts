@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { FloatImage } from '../../image/types';
 import { airyPsf, discPsf, gaussianPsf, moffatPsf, motionPsf, pupilPsf, turbulentPsf } from '../../psf';
+import { OPTICS_OPTIONS } from '../../psf/microscope/options';
 import {
   listArgument,
   numberArgument,
@@ -8,7 +9,8 @@ import {
   shapeArgument,
   wholeArgument,
 } from '../flags/arguments';
-import { choiceOption } from '../flags/files';
+import { addTableFlags, choiceOption } from '../flags/files';
+import { addVoxelFlag, warnedMicroscope } from './optics';
 
 /** A model of the library, whose flags are its options. */
 export interface PsfModel {
@@ -129,6 +131,15 @@ export const PSF_MODEL_COMMANDS: Record<string, PsfModel> = {
         .addOption(choiceOption('--exposure <kind>', 'one atmosphere, or the mean of all', ['short', 'long']))
         .option('--seed <number>', 'chooses the atmosphere of a short exposure', wholeArgument)
         .option('--keep-tilt', 'let the atmosphere move a short exposure'),
+  },
+  microscope: {
+    description: 'a widefield or confocal microscope, from the numbers of its objective',
+    example: '--na 1.4 --wavelength 0.52 --immersion-index 1.515 --voxel-size 0.2,0.08,0.08',
+    make: warnedMicroscope,
+    addFlags: (command) =>
+      addVoxelFlag(addTableFlags(withShape(command), OPTICS_OPTIONS))
+        .option('--image-shape <lengths>', 'the stack that the shape is to suit', shapeArgument)
+        .option(...INTEGRATE),
   },
   pupil: {
     description: 'the diffraction pattern of any pupil',

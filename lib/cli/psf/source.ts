@@ -37,6 +37,7 @@ export interface PsfFlags {
   psfTrim?: number;
   fwhm?: number[];
   channelFwhm?: number[][];
+  na?: number;
   /** The command's own flag, if it has one. */
   saturation?: number;
   maxBytes: number;
@@ -135,12 +136,19 @@ function withoutMosaic(image: Image): Image {
 }
 
 export function measuredPsf(image: Image, options: MeasurePsfOptions): ChosenPsf {
-  const { model = MEASURE_PSF_OPTIONS.model.default, count, radius, saturation } = options;
+  const {
+    model = MEASURE_PSF_OPTIONS.model.default,
+    count,
+    radius,
+    saturation,
+    beadDiameter,
+    voxelSize,
+  } = options;
   const { psf, fwhm, beta, stars, warnings } = measurePsf(withoutMosaic(meanOfChannels(image)), {
     model,
     count,
     radius,
-    saturation,
+    ...{ saturation, beadDiameter, voxelSize },
   });
   for (const warning of warnings) warn(warning);
   const kind = model === 'stack' ? 'stack of' : `Moffat (beta ${beta.toFixed(2)}) fitted to`;
@@ -171,8 +179,8 @@ async function fromFile(path: string, flags: PsfFlags): Promise<ChosenPsf> {
     : { ...preparedPsf(image, name, preparation, '--psf-'), header };
 }
 
-export const hasPsf = ({ psf, fwhm, channelFwhm }: PsfFlags): boolean =>
-  (psf ?? fwhm ?? channelFwhm) !== undefined;
+export const hasPsf = ({ psf, fwhm, channelFwhm, na }: PsfFlags): boolean =>
+  (psf ?? fwhm ?? channelFwhm ?? na) !== undefined;
 
 export function requirePsf(flags: PsfFlags): void {
   if (!hasPsf(flags)) throw new UsageError(`give a PSF with --psf <file>, --psf ${STARS} or --fwhm <pixels>`);

@@ -1,8 +1,9 @@
 // Restores one file within --max-memory: whole, in tiles in memory, or in tiles from file to file.
 import ndarray from 'ndarray';
+import type { Precedent } from '../../automatic/decide';
 import { optionsFor, runSolver, SOLVERS } from '../../automatic/solvers';
-import { DENOISING_MEMORY, workingBytes } from '../../automatic/tiles/tiling';
-import { FLOAT_ARRAYS, choosePrecision, formatBytes } from '../../image/create';
+import { DENOISING_MEMORY, Footprint } from '../../automatic/tiles/footprint';
+import { choosePrecision, FLOAT_ARRAYS, formatBytes, MEMORY_LIMIT } from '../../image/create';
 import { viewPixels } from '../../image/input';
 import { invalid, tooLarge, wordingOf } from '../../image/notices';
 import type { Region } from '../../image/region';
@@ -37,6 +38,9 @@ const MOST_STAR_PIXELS = 2 ** 22;
 const STAR_BYTES_PER_PIXEL = 128;
 /** Fitting a result to integers takes a copy in float64, and the integers. */
 const FITTING_BYTES_PER_PIXEL = 12;
+
+/** The frames of a film share their PSF, as they do their choices. */
+const psfsOfFilms = new WeakMap<Precedent, ChosenPsfs>();
 
 /** An image of zeros that takes no memory, for code that needs only the shape and the type. */
 function outlineOf({ shape, dtype }: RegionReader): ImageFile['image'] {
@@ -91,7 +95,9 @@ function wholeWorkingBytes(outline: Image, psf: Image | undefined, flags: Restor
   const isStack = outline.shape.length === 3 && (psf?.shape.length ?? 2) === 2;
   const { shape } = isStack ? new Planes(outline).at(0) : outline;
   const kernel = shape.map((_, axis) => psf?.shape[axis] ?? 1);
-  return workingBytes(shape, kernel, choosePrecision(flags.precision, outline));
+  // A method by itself has the full margins, unless it goes through the tiles.
+  const boundary = flags.method === 'auto' ? flags.boundary : 'reflect';
+  return new Footprint(shape, kernel, choosePrecision(flags.precision, outline), boundary).bytes(shape);
 }
 
 async function restoreTask(
@@ -105,7 +111,9 @@ async function restoreTask(
   const { method, bayer } = flags;
   const { companions, lines } = await companionsFor(task, named, flags, Object.keys(SOLVERS[method].options));
   const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
-  const chosen = psfFor && (await choosePsf(task, flags, budget, psfFor));
+  const chosen =
+    psfFor && (psfsOfFilms.get(task.precedent!) ?? (await choosePsf(task, flags, budget, psfFor)));
+  if (chosen && task.precedent) psfsOfFilms.set(task.precedent, chosen);
   const description = chosen?.description ?? 'Gaussian, estimated from the image';
   const psfs = [chosen?.psf ?? []].flat();
   const precedent =
@@ -143,7 +151,8 @@ async function restoreTask(
   const work = wholeWorkingBytes(outline, psfs[0], flags);
   const isReadable = pixels * reader.bytesPerPixel <= Math.max(flags.maxBytes, DEFAULT_MAX_BYTES);
   const obstacle = obstacleToTiles(flags);
-  const mayDenoise = method === 'auto' && !obstacle && (streamsOut || budget.canHold(held));
+  const mayDenoise =
+    method === 'auto' && (own.denoise ?? true) && !obstacle && (streamsOut || budget.canHold(held));
   const fits = work * (mayDenoise ? DENOISING_MEMORY : 1) <= budget.workingBytes(held) && isReadable;
   const subject = `The ${formatShape(reader.shape)} image does not fit in ${formatBytes(budget.limit)}`;
 
@@ -160,7 +169,7 @@ async function restoreTask(
     );
   }
   if (obstacle)
-    throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that, or ${budget.advice(held + work)}.`;
+    throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that${work > MEMORY_LIMIT ? '' : `, or ${budget.advice(held + work)}`}.`;
   if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes, precedent), true);
   if (!budget.canHold(held))
     throw invalid`${subject}, and only ${STREAMED_FORMATS} are written in tiles; write one of those, in floating point, or ${budget.advice(held)}.`;

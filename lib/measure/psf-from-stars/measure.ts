@@ -3,13 +3,16 @@ import { choosePrecision, createImage } from '../../image/create';
 import { readPixels } from '../../image/input';
 import { invalid } from '../../image/notices';
 import { type OptionTable, settleOptions } from '../../image/option-table';
+import { checkPerAxis } from '../../image/options';
 import { coordinatesOf, formatShape } from '../../image/shape';
-import type { FloatImage, ImageLike, Pixels } from '../../image/types';
+import type { FloatImage, ImageLike, PerAxis, Pixels } from '../../image/types';
 import { removeNegatives } from '../../psf/condition';
 import { type PsfModelOptions, finishPsf } from '../../psf/model';
 import { clampToUnit } from '../../psf/plane';
 import type { Source } from '../stars/source-fit';
 import { findStars } from '../stars/star-finder';
+import { withoutBead } from './bead-size';
+import { describeCut, measureCone, showCones } from './cone';
 import { type Star, fitStars } from './fit';
 import { stackResiduals } from './stack';
 import { widthsOf } from './width';
@@ -25,6 +28,10 @@ export interface MeasurePsfOptions extends PsfModelOptions {
   radius?: number;
   /** Stars that reach this level are left out. By default only those with a clipped top are. */
   saturation?: number;
+  /** The diameter of the beads, in the unit of `voxelSize`. Their own width is then taken out of the PSF. */
+  beadDiameter?: number;
+  /** A voxel's size along each axis. Defaults to 1, so that the diameter is in pixels. */
+  voxelSize?: PerAxis;
 }
 
 /** A star, or a bead, that {@link measurePsf} used. */
@@ -43,7 +50,7 @@ export interface MeasuredPsf {
   psf: FloatImage;
   /** The full width at half maximum of a cut through the centre along each axis, in pixels. */
   fwhm: number[];
-  /** The Moffat power of the fitted profile. It is large for a Gaussian. */
+  /** The Moffat power of the fitted profile. It is large for a Gaussian, and NaN for widefield beads, which have none. */
   beta: number;
   /** Brightest first. */
   stars: PsfStar[];
@@ -62,12 +69,16 @@ export const MEASURE_PSF_OPTIONS = {
     help: 'how far the PSF reaches, in FWHM',
   },
   saturation: { rule: {}, value: 'level', help: 'leave out stars that reach this level' },
+  beadDiameter: { rule: { min: 0 }, value: 'µm', help: "take the beads' own width out" },
+  voxelSize: {},
   precision: {},
 } as const satisfies OptionTable<MeasurePsfOptions>;
 
 const ENOUGH_STARS = 5;
 /** In FWHM: how near a neighbour may be when too few stars stand alone. */
 const CROWDED_ISOLATION = 2;
+/** A bead of more than this share of the measured FWHM hides the PSF. */
+const LARGEST_BEAD = 1;
 /** In pixels. */
 const WELL_SAMPLED = 1.8;
 /** The last FWHM of the radius fades out, since a step in the PSF would leave a ring round bright stars. */
@@ -83,7 +94,7 @@ function chooseSources(pixels: Pixels, count: number, saturation?: number): Sour
   throw invalid`image must show a star or bead to measure the PSF from; the ${formatShape(pixels.shape)} image received has none that is well above the noise, unsaturated, more than a pixel wide, and clear of the edges and of its neighbours. Give a PSF or a model instead.`;
 }
 
-function doubtsAbout(stars: Star[], fwhm: number[]): string[] {
+function doubtsAbout(stars: readonly unknown[], fwhm: number[]): string[] {
   const warnings: string[] = [];
   if (stars.length < ENOUGH_STARS) {
     warnings.push(
@@ -96,6 +107,39 @@ function doubtsAbout(stars: Star[], fwhm: number[]): string[] {
     );
   }
   return warnings;
+}
+
+type Measurement = Pick<MeasuredPsf, 'psf' | 'fwhm' | 'beta' | 'warnings'> & {
+  stars: Pick<Star, 'centre' | 'peak' | 'sky'>[];
+};
+
+/** A PSF that ends within `radius` FWHM. */
+function measureCompact(
+  pixels: Pixels,
+  sources: Source[],
+  radius: number,
+  model: MeasurePsfOptions['model'],
+): Measurement {
+  const { stars, profile } = fitStars(pixels, sources, radius);
+  const shape = profile.fwhm.map(
+    (fwhm, axis) => 2 * Math.min(Math.ceil(radius * fwhm), pixels.shape[axis]) + 1,
+  );
+  const origin = shape.map(originOf);
+  const psf = createImage(shape, 'float64');
+  const radii = Float64Array.from(psf.data, (_, at) => profile.radius(coordinatesOf(at, shape), origin));
+  if (model === 'stack')
+    psf.data.set(quietWings(stackResiduals(pixels, stars, profile, shape), radii, radius));
+  const fwhm = widthsOf(psf, profile.fwhm, profile);
+  radii.forEach((distance, at) => {
+    const height = psf.data[at] + profile.at(coordinatesOf(at, shape), origin);
+    psf.data[at] = height * clampToUnit((radius - distance) / TAPER);
+  });
+  return { psf, fwhm, beta: profile.beta, stars, warnings: [] };
+}
+
+function measureWidefield(pixels: Pixels, sources: Source[], radius: number): Measurement {
+  const { psf, stars } = measureCone(pixels, sources, radius);
+  return { psf, fwhm: widthsOf(psf, sources[0].fwhm), beta: NaN, stars, warnings: [describeCut(psf)] };
 }
 
 /**
@@ -114,32 +158,36 @@ function doubtsAbout(stars: Star[], fwhm: number[]): string[] {
  * ```
  */
 export function measurePsf(image: ImageLike, options: MeasurePsfOptions = {}): MeasuredPsf {
-  const { model, count, radius, saturation } = settleOptions(options, MEASURE_PSF_OPTIONS, 'measurePsf');
+  const {
+    model,
+    count,
+    radius,
+    saturation,
+    beadDiameter,
+    voxelSize = 1,
+  } = settleOptions(options, MEASURE_PSF_OPTIONS, 'measurePsf');
   const precision = choosePrecision(options.precision);
   const pixels = readPixels(image, 'image');
-
-  const { stars, profile } = fitStars(pixels, chooseSources(pixels, count, saturation), radius);
-  const shape = profile.fwhm.map(
-    (fwhm, axis) => 2 * Math.min(Math.ceil(radius * fwhm), pixels.shape[axis]) + 1,
+  const diameters = checkPerAxis(voxelSize, 'voxelSize', pixels.shape.length, { above: 0 }).map(
+    (size) => (beadDiameter ?? 0) / size,
   );
-  const origin = shape.map(originOf);
-  const psf = createImage(shape, 'float64');
-  const radii = Float64Array.from(psf.data, (_, at) => profile.radius(coordinatesOf(at, shape), origin));
-  if (model === 'stack')
-    psf.data.set(quietWings(stackResiduals(pixels, stars, profile, shape), radii, radius));
-  const fwhm = widthsOf(profile, psf);
-  radii.forEach((distance, at) => {
-    const height = psf.data[at] + profile.at(coordinatesOf(at, shape), origin);
-    psf.data[at] = height * clampToUnit((radius - distance) / TAPER);
-  });
+  const sources = chooseSources(pixels, count, saturation);
+  const { stars, beta, warnings, ...measured } =
+    model === 'stack' && showCones(pixels, sources)
+      ? measureWidefield(pixels, sources, radius)
+      : measureCompact(pixels, sources, radius, model);
+  if (diameters.some((diameter, axis) => diameter > LARGEST_BEAD * measured.fwhm[axis]))
+    throw invalid`{beadDiameter} must be less than the beads' measured width, ${measured.fwhm.map((width) => width.toFixed(1)).join(', ')} pixels; received ${beadDiameter}, which is ${diameters.map((size) => size.toFixed(1)).join(', ')}. It is in the unit of {voxelSize}.`;
+  const psf = beadDiameter ? withoutBead(measured.psf, diameters) : measured.psf;
+  const fwhm = beadDiameter ? widthsOf(psf, measured.fwhm) : measured.fwhm;
   removeNegatives(psf.data);
   return {
     psf: finishPsf(psf, { precision }),
     fwhm,
-    beta: profile.beta,
+    beta,
     stars: stars
       .map(({ centre, peak, sky }) => ({ centroid: centre, peak, background: sky }))
       .sort((a, b) => b.peak - a.peak),
-    warnings: doubtsAbout(stars, fwhm),
+    warnings: [...doubtsAbout(stars, fwhm), ...warnings],
   };
 }

@@ -7,7 +7,7 @@ const [CORE_RADIUS, SHELL_WIDTH, RIM_WIDTH] = [1.25, 0.25, 0.25];
 const SIGNIFICANT = 3;
 
 /** Nothing of a value within the noise, and nearly all of one well above it. */
-function significantPart(value: number, error: number): number {
+export function significantPart(value: number, error: number): number {
   return Math.abs(value) > SIGNIFICANT * error ? value - (SIGNIFICANT * error) ** 2 / value : 0;
 }
 

@@ -51,12 +51,15 @@ function clippingTest({ data, shape }: Pixels, noise: number, saturation: number
   const { max } = rangeOf(data);
   let atMax = 0;
   for (let i = 0; i < data.length; i++) if (data[i] === max) atMax++;
+  // Two whole counts do tie now and then, which says nothing unless they are at a converter's limit.
+  const mostByChance =
+    Number.isInteger(max) && !Number.isInteger(Math.log2(max + 1)) && max % 100 !== 0 ? 2 : 1;
   return ({ centre, fwhm, peak }) => {
     const core = positionsAround(shape, centre, fwhm, [0, 1]).map((at) => data[at]);
     const top = rangeOf(core).max;
-    // Symmetry can make the pixels round a corner equal. With noise, even two at the image's maximum are no accident.
+    // Symmetry can make the pixels round a corner equal. With noise, several at the image's maximum are no accident.
     const isFlat = core.filter((value) => value === top).length > 2 ** shape.length;
-    return top >= saturation || isFlat || (top === max && atMax > 1 && noise > ROUNDOFF * peak);
+    return top >= saturation || isFlat || (top === max && atMax > mostByChance && noise > ROUNDOFF * peak);
   };
 }
 

@@ -187,18 +187,13 @@ export class LoadedProblem {
 
   private writeStart(): void {
     const { workspace, estimate } = this;
-    const { shape, psf, boundary } = this.plan;
+    const { shape, span, boundary } = this.plan;
     const { start, units } = this.problem;
     if (typeof start.values === 'number') {
       workspace.run([assign(estimate, this.whereUnknown(toExpression(start.values * units.scale)))]);
       return;
     }
-    const placement = placeImage(
-      shape,
-      psf.shape,
-      workspace.shape,
-      boundary === 'extend' ? 'nearest' : 'zero',
-    );
+    const placement = placeImage(shape, span, workspace.shape, boundary === 'extend' ? 'nearest' : 'zero');
     workspace.write(estimate, start.values, { placement, scale: units.scale, fill: this.knownLevel });
   }
 

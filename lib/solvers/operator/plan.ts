@@ -22,11 +22,15 @@ export interface Approach extends Fit {
   convolution?: ConvolutionMethod;
   /** Whether it reaches farther than the PSF, so that its result depends a little on the size of the frame. */
   reachesFar?: boolean;
+  /** The lengths of a kernel whose margins the frame is to have, if those of the PSF's array are not needed. */
+  span?: readonly number[];
 }
 
 /** What all restorations of one shape with one PSF share: the engine's memory and the blur operator. */
 export class Plan {
   readonly psf: Pixels;
+  /** The lengths of the kernel that the margins were made for. */
+  readonly span: readonly number[];
   readonly boundary: SolverBoundary;
   readonly workspace: Workspace;
   readonly estimate = new Field();
@@ -43,6 +47,7 @@ export class Plan {
     const frame = planFrame(shape, psf.shape, options, approach);
     this.notices = fallbackNotices(options);
     this.psf = conditionPsf(psf, this.notices);
+    this.span = approach.span ?? psf.shape;
     this.boundary = options.boundary!;
     this.workspace = openWorkspace(frame, options);
     try {
@@ -63,11 +68,11 @@ export function planFrame(
   shape: readonly number[],
   psf: readonly number[],
   options: ProblemOptions,
-  { convolution = 'fft', reachesFar }: Approach = {},
+  { convolution = 'fft', reachesFar, span }: Approach = {},
 ): Frame {
   const { boundary, precision } = options as Required<ProblemOptions>;
   // A method that reaches far gets twice the margin, and WebAssembly's frame on either back end, so that they agree.
-  const reach = psf.map((length) => (reachesFar ? 2 * length : length));
+  const reach = span ?? psf.map((length) => (reachesFar ? 2 * length : length));
   const backend = reachesFar ? 'wasm' : chooseBackend(options);
   const frame = {
     shape: solverFrame(shape, reach, boundary, convolution === 'fft' ? backend : undefined),

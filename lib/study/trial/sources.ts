@@ -6,6 +6,7 @@ import { formatShape } from '../../image/shape';
 import { rangeOf, sumOf } from '../../image/statistics';
 import type { FloatImage } from '../../image/types';
 import { airyPsf, discPsf, gaussianPsf, moffatPsf, motionPsf, turbulentPsf } from '../../psf';
+import { modelMicroscope } from '../../psf/microscope';
 import { barTarget, planetScene, starField } from '../../simulate';
 import type { Blobs, Source } from '../types';
 
@@ -32,6 +33,7 @@ export const PSF_MODELS: Models<FloatImage> = {
   motion: motionPsf,
   airy: airyPsf,
   turbulent: turbulentPsf,
+  microscope: modelMicroscope,
 };
 
 /** These are periodic on their frame, which is the scene's unless they are given another. */
@@ -73,6 +75,7 @@ export function makePsf(source: Source, blobs: Blobs, shape: number[]): FloatIma
       ? unpack(source, blobs)
       : build(PSF_MODELS, source.model, {
           ...(DIFFRACTION_MODELS.includes(source.model) && { shape }),
+          ...(source.model === 'microscope' && { imageShape: shape }),
           ...source.options,
         });
   if (psf.shape.length !== shape.length)
