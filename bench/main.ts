@@ -8,6 +8,7 @@ import { acceleration } from './sections/acceleration';
 import { quality } from './sections/quality';
 import { queue } from './sections/queue';
 import { memory } from './sections/memory';
+import { DEEP_STACKS, microscope } from './sections/microscope';
 import { noise } from './sections/noise';
 import { call } from './sections/call';
 import { methods } from './sections/methods';
@@ -40,21 +41,23 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   sweep,
   uncertainty,
   denoising,
+  microscope,
   tiles,
   queue,
   study,
 };
 
 async function main(requested: string[]): Promise<void> {
-  const known = Object.keys(SECTIONS);
+  const all: typeof SECTIONS = { ...SECTIONS, ...DEEP_STACKS };
+  const known = Object.keys(all);
   const unknown = requested.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new RangeError(`There is no benchmark '${unknown}'; choose from ${known.join(', ')}.`);
   }
   console.log(`${cpus()[0]?.model.trim()}, ${cpus().length} cores, Node ${process.version}`);
-  for (const name of requested.length > 0 ? requested : known) {
+  for (const name of requested.length > 0 ? requested : Object.keys(SECTIONS)) {
     console.log(`\n## ${name}\n`);
-    await SECTIONS[name]();
+    await all[name]();
   }
 }
 

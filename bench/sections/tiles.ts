@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readImage } from '../../lib/io';
 import { writeRegions } from '../../lib/io/regions';
 import { library } from '../support/library';
-import { formatMegabytes, formatVerdict, printTable } from '../support/table';
+import { measureRestore, rowOf } from '../support/restore';
+import { formatMegabytes, printTable } from '../support/table';
 
 const FWHM = 3;
 const SKY = 100;
@@ -26,51 +26,8 @@ export async function writeStarFrame(path: string, side: number): Promise<void> 
   });
 }
 
-interface Measured {
-  peak: number;
-  seconds: number;
-  iterations: number;
-  choices: { tiles?: number };
-}
-
-function restore(input: string, output: string, flags: string[]): Measured {
-  const node = [
-    '--require',
-    join(__dirname, '../drivers/peak-memory.cjs'),
-    join(__dirname, '../../dist/cli/main.js'),
-  ];
-  const command = [
-    'restore',
-    input,
-    '--fwhm',
-    String(FWHM),
-    '-o',
-    output,
-    '--overwrite',
-    '-q',
-    '--json',
-    ...flags,
-  ];
-  const lines = execFileSync(process.execPath, [...node, ...command], {
-    encoding: 'utf8',
-    maxBuffer: 2 ** 28,
-  })
-    .trim()
-    .split('\n');
-  const peak = Number(lines.pop());
-  return { peak, ...JSON.parse(lines.join('')).results[0] };
-}
-
-function rowOf(label: string, limit: number, { peak, seconds, iterations, choices }: Measured): string[] {
-  const counts = [choices.tiles ?? 1, iterations].map(String);
-  return [
-    label,
-    ...counts,
-    `${seconds.toFixed(1)} s`,
-    ...[limit, peak].map(formatMegabytes),
-    formatVerdict(peak <= limit),
-  ];
-}
+const restore = (input: string, output: string, flags: string[]) =>
+  measureRestore(input, output, ['--fwhm', String(FWHM), ...flags]);
 
 /** The root mean square and the largest difference, in units of the input's photon noise at each pixel. */
 async function differences(input: string, whole: string, tiled: string): Promise<string[]> {

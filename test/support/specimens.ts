@@ -38,13 +38,12 @@ export function widefieldFrame(
     psf,
     { boundary: 'zero', precision: 'float32' },
   );
+  const clean = mapImage(blurred, (value) => 100 + Math.max(0, value));
   return {
     truth,
+    clean,
     psf,
-    image: addNoise(
-      mapImage(blurred, (value) => 100 + Math.max(0, value)),
-      { seed: 1, precision: 'float32' },
-    ),
+    image: addNoise(clean, { seed: 1, precision: 'float32' }),
   };
 }
 

@@ -1,12 +1,15 @@
 import { BlockGrid } from '../../compute/blocks';
 import { type Field, toExpression } from '../../compute/expression';
 import { type Statement, assign } from '../../compute/statements';
+import { hasCone } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 
 /** A coefficient counts as real from this many standard deviations. */
 const THRESHOLD = 3;
 /** A guide has lost some signal with its noise, so the noise is counted at this share against it. */
 const GUIDED_NOISE = 0.9;
+/** Under a widefield PSF, the noise is taken to be this many times what was measured. */
+const CONE_CAUTION = 1.4;
 const SIDES = { fine: [4, 8, 16], coarse: [8, 16, 32], volume: [4, 8] };
 /** Where no detail is finer than this many pixels, small blocks would hold nothing but their mean. */
 const COARSE_DETAIL = 3;
@@ -18,6 +21,7 @@ const SIZE_PREFERENCE = 0.8;
 export class Shrinker {
   private readonly grids: BlockGrid[];
   private readonly overlap: number;
+  private readonly strength: number;
 
   /**
    * @param detail - The length, in pixels, of the finest detail that the picture holds. The blocks grow with it.
@@ -26,12 +30,14 @@ export class Shrinker {
   constructor(
     private readonly loaded: LoadedProblem,
     detail: number,
-    private readonly strength: number,
+    strength: number,
     private readonly spare: readonly Field[],
   ) {
     const { shape } = loaded.plan;
     const isVolume = shape.filter((length) => length > 1).length === 3;
     const sides = isVolume ? SIDES.volume : detail > COARSE_DETAIL ? SIDES.coarse : SIDES.fine;
+    // Beside an edge the noise is measured partly on emptiness, and under a cone there is so much that it then shows.
+    this.strength = hasCone(loaded.plan.psf) ? CONE_CAUTION * strength : strength;
     this.overlap = isVolume ? OVERLAPS.volume : OVERLAPS.plane;
     this.grids = sides.map((side) => new BlockGrid(shape, side));
   }
