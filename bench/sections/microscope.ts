@@ -75,8 +75,8 @@ async function bars(): Promise<void> {
   );
 }
 
-/** Short margins against full ones, and tiles against the whole, on a frame that is cut from a larger scene. */
-async function margins(): Promise<void> {
+/** Tiles against the whole under a deep PSF, on a frame that is cut from a larger scene. */
+async function deepTiles(): Promise<void> {
   const frame = widefieldFrame(nuclei([24, 380, 380], 3), 1000);
   const [image, truth] = [frame.image, frame.truth].map((whole) =>
     mapImage(whole.lo(0, 40, 40).hi(24, 300, 300), Number),
@@ -122,12 +122,11 @@ export async function microscope(): Promise<void> {
   models();
   await beads();
   await bars();
-  await margins();
 }
 
 async function writeStack(path: string, depth: number, side: number): Promise<void> {
   const scene = nuclei([depth, PERIOD, PERIOD]);
-  const padded = imageOf([2 * depth, PERIOD, PERIOD], (_, i) => 1000 * (scene.data[i] ?? 0));
+  const padded = imageOf([2 * depth, PERIOD, PERIOD], (_, i) => 300 * (scene.data[i] ?? 0));
   const blurred = convolve(padded, microscopePsf(DEEP_PSF), { boundary: 'periodic', precision: 'float32' });
   const clean = mapImage(blurred.hi(depth), (value) => 100 + Math.max(0, value));
   await writeRegions(path, { shape: [depth, side, side], dtype: 'uint16' }, {}, async (write) => {
@@ -138,13 +137,13 @@ async function writeStack(path: string, depth: number, side: number): Promise<vo
   });
 }
 
-function deepStack(depth: number, side: number): () => Promise<void> {
+function deepStack(depth: number, side: number, ...more: string[]): () => Promise<void> {
   return async () => {
     const [input, output] = ['in.tif', 'out.tif'].map(scratchPath);
     await writeStack(input, depth, side);
     const flags = `--na ${OIL.na} --wavelength ${OIL.wavelength} --immersion-index ${OIL.immersionIndex} --voxel-size ${OIL.voxelSize}`;
-    console.log(`deconvolve restore ${flags}, from TIFF to TIFF.\n`);
-    const measured = measureRestore(input, output, flags.split(' '));
+    console.log(`deconvolve restore ${[flags, ...more].join(' ')}, from TIFF to TIFF.\n`);
+    const measured = measureRestore(input, output, [...flags.split(' '), ...more]);
     printTable(
       ['Stack', 'Tiles', 'Iterations', 'Time', 'Limit', 'Peak', 'Target'],
       [rowOf(`${depth}×${side}×${side}`, 2e9, measured)],
@@ -153,4 +152,8 @@ function deepStack(depth: number, side: number): () => Promise<void> {
 }
 
 /** They take many minutes, so they run only when they are named. */
-export const DEEP_STACKS = { deep: deepStack(40, 1024), deeper: deepStack(60, 2048) };
+export const DEEP_STACKS = {
+  'deep-tiles': deepTiles,
+  deep: deepStack(40, 1024),
+  deeper: deepStack(60, 2048, '--iterations', '2'),
+};

@@ -2,7 +2,7 @@
 import { originOf } from '../../image/boundary';
 import { createImage } from '../../image/create';
 import { asVolume, coordinatesOf, positionOf } from '../../image/shape';
-import { medianOf, peakOf, sumOf } from '../../image/statistics';
+import { medianOf, sumOf } from '../../image/statistics';
 import type { FloatImage, Pixels } from '../../image/types';
 import { resample, tapsAt } from '../../psf/resample';
 import { positionsAround, type Source } from '../stars/source-fit';
@@ -78,6 +78,18 @@ function stackCores(
   return stack;
 }
 
+/** How far from most beads the stack goes on: both ways along the axis, and sideways in a good part of all directions. */
+function reachOf(beads: readonly Bead[], shape: readonly number[]): number[] {
+  const room = (axis: number): number[][] =>
+    beads.map(({ centre }) => [centre[axis], shape[axis] - 1 - centre[axis]]);
+  const planes = Math.min(...[0, 1].map((side) => medianOf(room(0).map((both) => both[side]))));
+  const across = Math.min(
+    MOST_REACH,
+    ...[1, 2].map((axis) => medianOf(room(axis).map((both) => Math.max(...both)))),
+  );
+  return [planes, across, across].map(Math.floor);
+}
+
 /**
  * The PSF with its cones, of height about 1. They are taken to be round. Within `radius` FWHM it keeps whatever else
  * stands out from the noise.
@@ -93,29 +105,23 @@ export function measureCone(
     centre,
     peak: peak + own - background,
   }));
-  const room = (axis: number): number[] => [
-    peakOf(beads.map(({ centre }) => centre[axis])),
-    peakOf(beads.map(({ centre }) => shape[axis] - 1 - centre[axis])),
-  ];
-  const reach = shape.map((_, axis) =>
-    Math.floor(axis === 0 ? Math.min(...room(0)) : Math.min(MOST_REACH, Math.max(...room(axis)))),
-  );
+  const reach = reachOf(beads, shape);
   const isSeen = {
     shape,
     data: new Uint8Array(pixels.data.length).map((_, i) => Number(Number.isFinite(pixels.data[i]))),
   };
   const rest = createImage(shape, 'float64');
   for (let i = 0; i < rest.size; i++) if (isSeen.data[i]) rest.data[i] = pixels.data[i] - background;
-  const profile = fitRoundProfile(rest, isSeen, beads, reach);
+  const widths = shape.map((_, axis) => medianOf(sources.map(({ fwhm }) => fwhm[axis])));
+  // The light of every plane must be in the fit, or the last planes that are would take it up.
+  const profile = fitRoundProfile(rest, isSeen, beads, reach.with(0, shape[0]), widths);
 
   const psf = createImage(
     reach.map((length) => 2 * length + 1),
     'float64',
   );
   profile.draw(psf, { centre: reach, peak: 1 });
-  const near = reach.map((most, axis) =>
-    Math.min(most, Math.ceil(radius * medianOf(sources.map(({ fwhm }) => fwhm[axis])))),
-  );
+  const near = reach.map((most, axis) => Math.min(most, Math.ceil(radius * widths[axis])));
   const core = stackCores(
     rest,
     profile,

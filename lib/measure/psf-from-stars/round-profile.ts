@@ -1,9 +1,12 @@
 import { createImage } from '../../image/create';
 import type { FloatImage, Pixels } from '../../image/types';
 
-/** The width of a ring, in pixels. */
-const RING = 0.5;
-const ROUNDS = 12;
+/** Rings are this many pixels wide at the axis, and grow by as much again for every `GROWTH` pixels, as the light fades. */
+const [RING, GROWTH] = [0.5, 6];
+const ringAt = (radius: number): number => (GROWTH / RING) * Math.log1p(radius / GROWTH);
+const ROUNDS = 20;
+/** The first guess has the same light in every plane, and widens by this many FWHM for each axial one. */
+const START_SLOPE = 2;
 
 /** A bead, with the light of the shared profile that it has. */
 export interface Bead {
@@ -16,10 +19,19 @@ export class RoundProfile {
   readonly values: Float64Array;
   private readonly rings: number;
 
-  /** @param reach - In voxels along each axis. */
+  /** @param reach - In voxels along each axis, and the same along the last two. */
   constructor(private readonly reach: readonly number[]) {
-    this.rings = Math.ceil(Math.hypot(reach[1] + 1, reach[2] + 1) / RING) + 2;
+    this.rings = Math.ceil(ringAt(reach[1])) + 2;
     this.values = new Float64Array((2 * reach[0] + 4) * this.rings);
+  }
+
+  /** Sets the values from their distances along the axis and from it. */
+  fill(valueAt: (depth: number, radius: number) => number): void {
+    for (let i = 0; i < this.values.length; i++)
+      this.values[i] = valueAt(
+        Math.floor(i / this.rings) - this.reach[0] - 1,
+        GROWTH * Math.expm1(((i % this.rings) * RING) / GROWTH),
+      );
   }
 
   /** Visits the voxels within reach of a centre, each with its cell of the grid and its place in that. */
@@ -34,7 +46,9 @@ export class RoundProfile {
     ]);
     for (let y = top; y <= bottom; y++) {
       for (let x = left; x <= right; x++) {
-        const ring = Math.hypot(y - centre[1], x - centre[2]) / RING;
+        const radius = Math.hypot(y - centre[1], x - centre[2]);
+        if (radius > this.reach[1]) continue;
+        const ring = ringAt(radius);
         for (let z = front; z <= back; z++) {
           const plane = z - centre[0] + this.reach[0] + 1;
           each(
@@ -74,38 +88,33 @@ export class RoundProfile {
   }
 }
 
-/** Fits one round profile to all the beads at once, by least squares, and leaves in `rest` what it does not explain. */
+/**
+ * Fits one round profile to all the beads at once, and leaves in `rest` what it does not explain. Where their cones
+ * overlap many profiles fit, so Müller's steps start from a plausible one and keep it positive.
+ */
 export function fitRoundProfile(
   rest: FloatImage,
   isSeen: Pixels,
   beads: readonly Bead[],
   reach: number[],
+  fwhm: readonly number[],
 ): RoundProfile {
-  const [profile, direction] = [new RoundProfile(reach), new RoundProfile(reach)];
+  const profile = new RoundProfile(reach);
+  profile.fill((depth, radius) => {
+    const spread = 0.25 + ((START_SLOPE * depth) / fwhm[0]) ** 2;
+    return 0.25 / spread / (1 + (radius / fwhm[1]) ** 2 / spread) ** 2;
+  });
+  const wanted = profile.gather(rest, beads);
   const drawn = createImage(rest.shape, 'float64');
-  const drawDirection = (): void => {
+  for (let round = 0; ; round++) {
     drawn.data.fill(0);
-    for (const bead of beads) direction.draw(drawn, bead);
+    for (const bead of beads) profile.draw(drawn, bead);
     for (let i = 0; i < drawn.size; i++) drawn.data[i] *= isSeen.data[i];
-  };
-  const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => {
-    let total = 0;
-    for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-    return total;
-  };
-  // Conjugate gradients, scaled by how often each point is seen.
-  const coverage = profile.gather(isSeen, beads);
-  for (let round = 0, previous = Infinity; round < ROUNDS; round++) {
-    const gradient = profile.gather(rest, beads);
-    const scaled = gradient.map((value, i) => value / coverage[i] || 0);
-    const progress = dot(gradient, scaled);
-    if (!(progress > 0)) break;
-    direction.values.forEach((value, i) => (direction.values[i] = scaled[i] + (progress / previous) * value));
-    drawDirection();
-    const length = progress / dot(drawn.data, drawn.data);
-    direction.values.forEach((value, i) => (profile.values[i] += length * value));
-    for (let i = 0; i < rest.size; i++) rest.data[i] -= length * drawn.data[i];
-    previous = progress;
+    if (round === ROUNDS) break;
+    profile
+      .gather(drawn, beads)
+      .forEach((given, i) => (profile.values[i] *= given > 0 ? Math.max(0, wanted[i]) / given : 1));
   }
+  for (let i = 0; i < rest.size; i++) rest.data[i] -= drawn.data[i];
   return profile;
 }

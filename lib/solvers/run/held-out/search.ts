@@ -16,8 +16,8 @@ import { drawSplit, testedShare } from './split';
 /** Small images are split up to several ways, to score about this many pixels. */
 const WANTED_TESTS = 6000;
 const MOST_FOLDS = 6;
-/** Of a larger image in tiles, only a sample is searched. */
-const MOST_SEARCHED_PIXELS = 2 ** 24;
+/** Of a larger image in tiles, only a sample is searched. A volume's tiles cost far more, for their margins. */
+const MOST_SEARCHED_PIXELS = { plane: 2 ** 24, volume: 2 ** 22 };
 /** With fewer scored pixels in all, the best iteration is a matter of chance. */
 const LEAST_TESTS = 30;
 /** The count for an image that cannot choose its own. */
@@ -54,7 +54,11 @@ function judge(samples: readonly Sample[], { guard, watchesRunaway }: Setting): 
 
 /** An even spread of the tiles, with about {@link MOST_SEARCHED_PIXELS} in their cores. */
 function sampleTiles(tiles: readonly Tile[]): Tile[] {
-  const count = Math.min(tiles.length, Math.ceil(MOST_SEARCHED_PIXELS / sizeOf(tiles[0].core.shape)));
+  const { shape } = tiles[0].core;
+  const count = Math.min(
+    tiles.length,
+    Math.ceil(MOST_SEARCHED_PIXELS[shape.length === 3 ? 'volume' : 'plane'] / sizeOf(shape)),
+  );
   // The golden ratio keeps the sample from falling in one column of tiles.
   return Array.from(
     { length: count },
