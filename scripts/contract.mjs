@@ -74,7 +74,7 @@ async function studySchema() {
     const offered = Object.entries(options).filter(([option]) => !RESERVED_OPTIONS.includes(option));
     const properties = Object.fromEntries(offered.map(([option, spec]) => [option, optionSchema(spec)]));
     return {
-      if: { properties: { method: { const: name } } },
+      if: { required: ['method'], properties: { method: { const: name } } },
       then: {
         description: caveat && `${name} ${caveat}.`,
         properties: { options: { type: 'object', additionalProperties: false, properties } },

@@ -3,6 +3,11 @@ import { choice, conflict } from '../image/notices';
 import type { OptionTable } from '../image/option-table';
 import { checkNumber } from '../image/options';
 import type { FloatImage, ImageLike, PerAxis } from '../image/types';
+import type { BlindRichardsonLucyOptions } from '../solvers/methods/baselines/blind-richardson-lucy';
+import type { FistaOptions } from '../solvers/methods/baselines/fista';
+import type { HogbomCleanOptions } from '../solvers/methods/baselines/hogbom-clean';
+import type { SteppedOptions } from '../solvers/methods/baselines/landweber';
+import type { MaximumEntropyOptions } from '../solvers/methods/baselines/maximum-entropy';
 import type { Descriptor } from '../solvers/methods/descriptor';
 import type { MullerOptions } from '../solvers/methods/muller';
 import type { PositiveIterativeOptions } from '../solvers/methods/positive-iterative';
@@ -55,7 +60,12 @@ export interface DeconvolveOptions
     RichardsonLucyOptions,
     MullerOptions,
     PositiveIterativeOptions,
-    Pick<WienerOptions, 'balance' | 'penalty'> {
+    Pick<WienerOptions, 'balance' | 'penalty'>,
+    SteppedOptions,
+    FistaOptions,
+    MaximumEntropyOptions,
+    BlindRichardsonLucyOptions,
+    Pick<HogbomCleanOptions, 'threshold' | 'beam'> {
   /** Defaults to `'richardson-lucy'`. */
   method?: MethodName;
   /**

@@ -1,11 +1,14 @@
+import { modulo } from '../image/boundary';
 import { createImage } from '../image/create';
+import { asVolume } from '../image/shape';
 import type { FloatArray, FloatImage, Pixels, Precision } from '../image/types';
 import type { BlockGrid, BlockWalk } from './blocks';
 import type { Field } from './expression';
 import { type FieldView, MARGIN_UPDATES, marginPairs, readView, writeView } from './field-view';
+import type { Offsets } from './offsets';
 import type { BlockMeasure, BlockShrink, MarginUpdate, Statement, Stencil } from './statements';
 import { type Sweep, fuse } from './sweep';
-import type { BackendName, Frame, Program, Rescaling, Workspace, WriteOptions } from './workspace';
+import type { BackendName, Frame, Program, ReadOptions, Workspace, WriteOptions } from './workspace';
 
 /** What is common to back ends whose memory JavaScript can index. */
 export abstract class HostWorkspace implements Workspace {
@@ -34,9 +37,15 @@ export abstract class HostWorkspace implements Workspace {
     writeView(this.view(field), source, options);
   }
 
-  read(field: Field, shape: readonly number[], rescaling: Rescaling = {}): FloatImage {
+  read(field: Field, shape: readonly number[], { start, ...rescaling }: ReadOptions = {}): FloatImage {
     const image = createImage(shape, this.precision);
-    readView(this.view(field), image, rescaling);
+    const { data, offsets } = this.view(field);
+    const rolled =
+      start &&
+      offsets.map((line, axis) =>
+        line.map((_, i) => line[modulo(i + asVolume(start, 0)[axis], line.length)]),
+      );
+    readView({ data, offsets: (rolled as Offsets | undefined) ?? offsets }, image, rescaling);
     return image;
   }
 

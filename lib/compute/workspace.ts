@@ -20,6 +20,11 @@ export interface Rescaling {
   shift?: number;
 }
 
+export interface ReadOptions extends Rescaling {
+  /** Where on the periodic frame to begin, if not at its first corner. */
+  start?: readonly number[];
+}
+
 export interface WriteOptions extends Rescaling {
   /** By default the values go at the frame's first corner. */
   placement?: Placement;
@@ -35,7 +40,7 @@ export interface Workspace extends Frame {
   /** Fills a stored field. Frequencies are in the order of NumPy's `rfftn`. */
   write(field: Field, source: Pixels, options?: WriteOptions): void;
   /** Copies out the first corner of a stored field. */
-  read(field: Field, shape: readonly number[], rescaling?: Rescaling): FloatImage;
+  read(field: Field, shape: readonly number[], options?: ReadOptions): FloatImage;
   compile(statements: readonly Statement[]): Program;
   /** Compiles statements and runs them once. */
   run(statements: readonly Statement[]): void;

@@ -22,7 +22,7 @@ h1 { font-size: 1.6rem } h2 { font-size: 1.2rem; margin-top: 2rem }
 .table { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .3rem .8rem; text-align: left; border-bottom: 1px solid #ddd }
-td { white-space: nowrap }
+td { white-space: nowrap } .wraps td { white-space: normal }
 th { border-bottom: 2px solid #555 }
 .number { text-align: right }
 figure { display: inline-block; vertical-align: top; margin: .5rem 1rem .5rem 0; max-width: 100% }
@@ -64,8 +64,8 @@ function formatCell(cell: Cell): string {
   return cell.toPrecision(SIGNIFICANT_DIGITS);
 }
 
-/** Columns that hold numbers are set to the right. */
-export function table(titles: readonly string[], rows: readonly (readonly Cell[])[]): Html {
+/** Columns that hold numbers are set to the right. Text stays on one line unless it `wraps`. */
+export function table(titles: readonly string[], rows: readonly (readonly Cell[])[], wraps = false): Html {
   const classes = titles.map((_, i) =>
     rows.some((row) => typeof row[i] === 'number') ? ' class="number"' : '',
   );
@@ -81,7 +81,7 @@ export function table(titles: readonly string[], rows: readonly (readonly Cell[]
       rows.map((row) => line('td', row)),
     ),
   ];
-  return element('div', [element('table', parts)], ' class="table"');
+  return element('div', [element('table', parts)], wraps ? ' class="table wraps"' : ' class="table"');
 }
 
 /** Embeds a figure as an image, so that its ids and styles cannot meet those of another. */

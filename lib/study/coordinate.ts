@@ -1,19 +1,23 @@
 import { join } from 'node:path';
 import { saveFile } from '../io/save';
+import { computesLike } from './engine';
+import { hasRestoration, imagesTable, saveFrames, saveRestoration } from './folder/images';
 import { Journal } from './folder/journal';
 import { claimFolder, recordEngines } from './folder/manifest';
-import { resultsTable, timingsTable } from './folder/tables';
+import { resultsTable, seedsTable, timingsTable } from './folder/tables';
 import type { StudyOptions, StudyShard } from './options';
 import type { StudyOutcome } from './outcome';
-import { reportFiles } from './report';
+import { reportFiles, timingsPage } from './report';
+import { sampledJobs } from './report/samples';
 import { engineToResume } from './resume';
 import {
   type EngineShare,
   type Executor,
+  type FinishedTrial,
+  isMixture,
   type Plan,
   type TrialJob,
   type TrialResult,
-  isMixture,
 } from './types';
 
 /** Whole frames are dealt in turn, so that each shard has its share of the slow methods. */
@@ -30,9 +34,16 @@ async function writeOutputs(
   plan: Plan,
   results: TrialResult[],
   engines: EngineShare[],
+  hasImages: boolean,
 ): Promise<string[]> {
   await recordEngines(out, plan, engines);
-  const tables = { 'results.csv': resultsTable(plan, results), 'timings.csv': timingsTable(plan, results) };
+  const tables = {
+    'results.csv': resultsTable(plan, results),
+    'timings.csv': timingsTable(plan, results),
+    'timings.html': timingsPage(plan, results),
+    'seeds.csv': seedsTable(plan),
+    ...(hasImages && { 'images.csv': imagesTable(out, plan) }),
+  };
   const files = Object.entries({ ...tables, ...reportFiles(plan, results, engines) });
   for (const [name, text] of files) await saveFile(join(out, name), [Buffer.from(text)], true);
   return files.map(([name]) => join(out, name));
@@ -44,7 +55,7 @@ export async function coordinate(
   executor: Executor,
   options: StudyOptions,
 ): Promise<StudyOutcome> {
-  const { out, shard, onProgress, onNotice = console.warn } = options;
+  const { out, shard, onProgress, onNotice = console.warn, save = [] } = options;
   const signal = options.signal as AbortSignal | undefined;
   signal?.throwIfAborted();
   const journal = new Journal(out, plan);
@@ -53,15 +64,23 @@ export async function coordinate(
   const first = await claimFolder(out, plan);
 
   const jobs = jobsOfShard(plan, shard);
-  const pending = jobs.filter(({ id }) => !journal.get(id));
+  const wantsImage = save.includes('restorations');
+  // A restoration that was not kept at the time has to be made again.
+  const lacksImage = (job: TrialJob): boolean =>
+    wantsImage && journal.get(job.id)!.status === 'ok' && !hasRestoration(out, job);
+  const pending = jobs.filter((job) => !journal.get(job.id) || lacksImage(job));
+  const sampled = sampledJobs(plan);
   const engine = pending.length > 0 ? await engineToResume(plan, journal, first, options.mixEngines) : first;
-  const awaited = new Set(pending.map(({ id }) => id));
+  await saveFrames(out, plan, jobs, save, computesLike(engine) ? engine.backend : plan.engine.backend);
+  const awaited = new Map(pending.map((job) => [job.id, job]));
   let failed = jobs.filter(({ id }) => journal.get(id)?.status === 'failed').length;
   const report = (): unknown =>
     onProgress?.({ done: jobs.length - awaited.size, failed, trials: jobs.length });
   const onResult = (result: TrialResult): void => {
     if (!awaited.has(result.id)) return;
-    journal.add(result, engine);
+    const { image, ...figures } = result as FinishedTrial;
+    if (image && wantsImage) saveRestoration(out, awaited.get(result.id)!, image);
+    if (!journal.get(result.id)) journal.add(figures, engine);
     awaited.delete(result.id);
     if (result.status === 'failed') failed++;
     report();
@@ -71,8 +90,13 @@ export async function coordinate(
     if (pending.length > 0)
       await executor.run({
         studyId: plan.id,
-        jobs: pending.map((job) => ({ ...job, engine })),
+        jobs: pending.map((job) => ({
+          ...job,
+          engine,
+          wants: { times: true, chosen: true, sample: sampled.has(job), image: wantsImage },
+        })),
         blobs: plan.blobs,
+        codes: plan.codes,
         onResult,
         signal,
       });
@@ -91,6 +115,6 @@ export async function coordinate(
     failures: results.flatMap((result, i) =>
       result.status === 'failed' ? [{ ...jobs[i].identity, error: result.error }] : [],
     ),
-    files: shard ? [] : await writeOutputs(out, plan, results, journal.engines()),
+    files: shard ? [] : await writeOutputs(out, plan, results, journal.engines(), save.length > 0),
   };
 }

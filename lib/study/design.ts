@@ -1,6 +1,6 @@
 import { mistyped } from '../image/notices';
-import type { StudyImages } from './file/images';
-import type { NoiseSpec, SceneSpec, SolverPsfSpec, SourceSpec, Study } from './file/study';
+import { filesAmong, type StudyImages } from './file/images';
+import type { MethodSpec, NoiseSpec, SceneSpec, SolverPsfSpec, SourceSpec, Study } from './file/study';
 import { hashOf, seedOf } from './hash';
 import { type Engine, type FrameSpec, type Source, TRIAL_VERSION, type TrialJob } from './types';
 
@@ -25,7 +25,15 @@ function sourceOf(spec: SourceSpec, images: StudyImages, seed: number): Source {
   const { model, options } = spec;
   if (model === undefined) return images.sources.get(spec)!;
   const isRandom = model === 'stars' || (model === 'turbulent' && options.exposure !== 'long');
-  return { model, options: isRandom ? { seed, ...options } : options };
+  const files = filesAmong(options);
+  if (files.length === 0) return { model, options: isRandom ? { seed, ...options } : options };
+  // A job has no paths.
+  const others = Object.entries(options).filter(([key]) => !files.some(([own]) => own === key));
+  return {
+    model,
+    options: Object.fromEntries(others),
+    images: Object.fromEntries(files.map(([key, name]) => [key, images.sources.get(name)!])),
+  };
 }
 
 function assumedPsf({ psf, solverPsf }: Setting): SourceSpec {
@@ -56,6 +64,7 @@ export function frameOf({ study, images }: Design, setting: Setting): FrameSpec 
         noise: {
           photons: psfNoise.photons,
           readNoise: psfNoise.readNoise,
+          ...(psfNoise === noise && noise.photonNoise === false && { photonNoise: false }),
           seed: seed('psf noise', scene.name, psf.name, level, solverPsf.name),
         },
       }),
@@ -76,9 +85,12 @@ function* settingsOf(study: Study): Generator<Setting> {
 export function jobsOf(design: Design): TrialJob[] {
   const { study, engine } = design;
   const { metrics, curveRegion } = study;
+  const methods = study.methods.map(({ name, method, code, options }): MethodSpec =>
+    code ? { name, code, options } : { name, method, options },
+  );
   return [...settingsOf(study)].flatMap((setting) => {
     const frame = frameOf(design, setting);
-    return study.methods.map((method): TrialJob => {
+    return methods.map((method): TrialJob => {
       const identity = {
         scene: setting.scene.name,
         psf: setting.psf.name,

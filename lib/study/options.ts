@@ -1,6 +1,6 @@
 import { conflict, mistyped } from '../image/notices';
 import { type OptionTable, settleOptions } from '../image/option-table';
-import { checkNumber, checkOptions, describe } from '../image/options';
+import { checkChoice, checkNumber, checkOptions, describe } from '../image/options';
 import type { CancelSignal } from '../solvers/run/steps';
 
 /** One of several parts of a study, which can run at the same time. */
@@ -30,6 +30,10 @@ export interface StudyOptions {
   queue?: string;
   /** Finishes a study that was begun by an engine which gives other results, and records the mixture. Defaults to `false`. */
   mixEngines?: boolean;
+  /** Lets the study run its `module` and `command` methods, with all your rights. Defaults to `false`. */
+  allowCode?: boolean;
+  /** The images to keep as NPY files, each kind in a folder of its name. Frames come with the solver's PSF. */
+  save?: readonly ('frames' | 'truths' | 'restorations')[];
   /** Hears warnings, such as that no worker is connected to a queue. Defaults to `console.warn`. */
   onNotice?: (message: string) => unknown;
   /** Called before the first trial and after each. */
@@ -38,23 +42,30 @@ export interface StudyOptions {
   signal?: CancelSignal;
 }
 
+export const SAVED_KINDS = ['frames', 'truths', 'restorations'] as const;
+
 const STUDY_OPTIONS: OptionTable<StudyOptions> = {
   out: {},
   workers: { rule: { integer: true, min: 1 } },
   shard: {},
   queue: {},
   mixEngines: { rule: 'boolean' },
+  allowCode: { rule: 'boolean' },
+  save: {},
   onNotice: { rule: 'function' },
   onProgress: { rule: 'function' },
   signal: {},
 };
 
 export function checkStudyOptions(options: StudyOptions): void {
-  const { out, workers, shard, queue, signal } = settleOptions(options, STUDY_OPTIONS, 'runStudy');
+  const { out, workers, shard, queue, signal, save = [] } = settleOptions(options, STUDY_OPTIONS, 'runStudy');
   if (typeof out !== 'string' || out === '')
     throw mistyped`{out} must be the path of a folder; received ${describe(out)}.`;
   if (workers !== undefined && queue !== undefined)
     throw conflict`{workers} cannot be given with {queue}, whose workers each choose for themselves.`;
+  if (!Array.isArray(save))
+    throw mistyped`{save} must be a list, such as ['frames']; received ${describe(save)}.`;
+  for (const kind of save) checkChoice(kind, 'save', SAVED_KINDS);
   if (shard !== undefined) {
     checkOptions(shard, ['index', 'count'], 'shard');
     const max = checkNumber(shard.count, 'shard.count', { integer: true, min: 1 });

@@ -6,10 +6,13 @@ import { fileError } from '../io/paths';
 import { decodeText } from '../io/text/encoding';
 import { jobsOf } from './design';
 import { engineOf } from './engine';
+import { readCodes, type Codes } from './file/code';
 import { readImages } from './file/images';
-import { type Locate, Mistakes } from './file/mistakes';
+import { type Locate, Mistakes, StudyError } from './file/mistakes';
 import { parseJson } from './file/parse';
 import { rehearse } from './file/rehearse';
+import type { Study } from './file/study';
+import { settingsOfSweep } from './file/sweeps';
 import { validateStudy } from './file/validate';
 import { hashOf } from './hash';
 import type { Plan } from './types';
@@ -28,21 +31,43 @@ async function readStudy(source: string | object): Promise<{ value: unknown; loc
   return parseJson(decodeText(bytes), source);
 }
 
-/** Reads and checks a study file, or what one would hold, and lays out its trials. */
-export async function planStudy(source: string | object): Promise<Plan> {
+async function openStudy(
+  source: string | object,
+  allowCode?: boolean,
+): Promise<{ study: Study; folder: string; codes: Codes; mistakes: Mistakes }> {
   const { value, locate } = await readStudy(source);
   const mistakes = new Mistakes(locate);
-  const study = validateStudy(value, mistakes);
+  const [study, folder] = [
+    validateStudy(value, mistakes),
+    typeof source === 'string' ? dirname(source) : '.',
+  ];
+  return { study, folder, mistakes, codes: await readCodes(study, folder, mistakes, allowCode) };
+}
+
+/** The methods of the user's own that a study file has. */
+export const codesOf = async (file: string, allowCode?: boolean): Promise<Codes> =>
+  (await openStudy(file, allowCode)).codes;
+
+/** Reads and checks a study file, or what one would hold, and lays out its trials. */
+export async function planStudy(source: string | object, allowCode?: boolean): Promise<Plan> {
+  const { study, folder, codes, mistakes } = await openStudy(source, allowCode);
   const backend = await mistakes.attempt(['backend'], {}, () => chooseBackend(study));
-  const images = await readImages(study, typeof source === 'string' ? dirname(source) : '.', mistakes);
+  const images = await readImages(study, folder, mistakes);
   const design = { study, images, engine: engineOf(backend!) };
   await rehearse(design, mistakes);
+  study.methods = study.methods.flatMap(settingsOfSweep);
+  const names = study.methods.map(({ name }) => name);
+  if (new Set(names).size < names.length)
+    throw new StudyError([
+      `methods: two settings have the name '${names.find((name, i) => names.indexOf(name) < i)}'.`,
+    ]);
   return {
     id: hashOf([study, [...images.sources.values()]]),
     study,
     engine: design.engine,
-    files: images.files,
+    files: Object.assign(images.files, ...[...codes.values()].map(({ files }) => files)),
     blobs: images.blobs,
+    codes,
     jobs: jobsOf(design),
   };
 }

@@ -5,6 +5,8 @@ import { hashOf } from './hash';
 import { runTrial } from './trial/run-trial';
 import type { Engine, Plan } from './types';
 
+const INCIDENTAL = { seconds: 0, warnings: 0, times: 0, chosen: 0, sample: 0 };
+
 /** Runs the first recorded trial of each method again, since a new version may have changed any one of them. */
 async function replaysExactly(
   plan: Plan,
@@ -15,12 +17,12 @@ async function replaysExactly(
   const done = plan.jobs.filter(
     ({ id }) => journal.get(id)?.status === 'ok' && journal.engineOf(id).fingerprint === recorded.fingerprint,
   );
-  for (const method of plan.study.methods) {
-    const job = done.find((each) => each.method === method);
+  // The user's code is not run in this process, and its hash is part of the study.
+  for (const { name } of plan.study.methods.filter(({ code }) => !code)) {
+    const job = done.find((each) => each.method.name === name);
     if (!job) continue;
     const [then, now] = [journal.get(job.id), await runTrial({ ...job, engine }, plan.blobs)];
-    if (hashOf({ ...then, seconds: 0, warnings: [] }) !== hashOf({ ...now, seconds: 0, warnings: [] }))
-      return false;
+    if (hashOf({ ...then, ...INCIDENTAL }) !== hashOf({ ...now, ...INCIDENTAL })) return false;
   }
   return true;
 }

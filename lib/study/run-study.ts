@@ -31,7 +31,7 @@ export async function runStudy(study: string | object, options: StudyOptions): P
   checkStudyOptions(options);
   options = { ...options };
   const executor = options.queue === undefined ? localExecutor(options.workers) : queueExecutor(options);
-  const plan = await planStudy(study);
+  const plan = await planStudy(study, options.allowCode);
   for (const { message } of fallbackNotices(plan.study)) (options.onNotice ?? console.warn)(message);
   return coordinate(plan, executor, options);
 }

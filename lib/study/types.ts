@@ -1,6 +1,7 @@
 import type { BackendName } from '../compute/workspace';
 import type { Region } from '../image/region';
 import type { Precision } from '../image/types';
+import type { Codes } from './file/code';
 import type { MethodSpec, MetricSpec, NoiseSpec, Study, StudyBoundary } from './file/study';
 import type { StudyFailure } from './outcome';
 
@@ -27,8 +28,14 @@ export const isMixture = (engines: readonly Engine[]): boolean =>
 /** Pixels by the SHA-256 of their bytes, which are row-major little-endian float64. */
 export type Blobs = ReadonlyMap<string, Uint8Array>;
 
-/** A model of the library with its options, or pixels that travel as a blob. */
-export type Source = { model: string; options: Record<string, unknown> } | { blob: string; shape: number[] };
+export interface BlobSource {
+  blob: string;
+  shape: number[];
+}
+
+/** A model of the library with its options, of which some may be `images`; or pixels that travel as a blob. */
+export type Source =
+  { model: string; options: Record<string, unknown>; images?: Record<string, BlobSource> } | BlobSource;
 
 /** The names that a study gives to the parts of one trial. */
 export type TrialIdentity = Omit<StudyFailure, 'error'>;
@@ -43,7 +50,10 @@ export interface FrameSpec {
   precision: Precision;
   noise: Omit<NoiseSpec, 'name'> & { seed: number };
   /** What the solver is told is the PSF. */
-  solverPsf: { source: Source; noise?: { photons: number; readNoise: number; seed: number } };
+  solverPsf: {
+    source: Source;
+    noise?: { photons: number; readNoise: number; seed: number; photonNoise?: boolean };
+  };
 }
 
 /** One trial, as plain JSON: no code and no paths. */
@@ -57,6 +67,26 @@ export interface TrialJob {
   method: MethodSpec;
   metrics: MetricSpec[];
   curveRegion?: string;
+  /** What the result is to have besides its figures. */
+  wants?: Partial<Record<keyof Extras, boolean>>;
+}
+
+/** What a result has on request. */
+export interface Extras {
+  /** The seconds at each point of the curve. */
+  times?: number[];
+  /** The settings that the method chose itself. */
+  chosen?: Record<string, string | number | boolean>;
+  /** A small picture of the restoration. */
+  sample?: Thumbnail;
+  /** The whole restoration as an NPY file, in base64. It is saved, and not put in the journal. */
+  image?: string;
+}
+
+/** Row-major float32, in base64. */
+export interface Thumbnail {
+  shape: number[];
+  data: string;
 }
 
 /** The relative error as a run went on, in lists of one length. The last point is that of the result. */
@@ -69,11 +99,11 @@ export interface ErrorCurve {
 interface Attempt {
   /** The job's. */
   id: string;
-  /** The solver's time. It alone differs from run to run. */
+  /** The solver's time. Only times differ from run to run. */
   seconds: number;
 }
 
-export interface FinishedTrial extends Attempt {
+export interface FinishedTrial extends Attempt, Extras {
   status: 'ok';
   /** In the order of the study's metrics; `null` for a value that is not finite. */
   metrics: (number | null)[];
@@ -104,6 +134,7 @@ export interface Plan {
   /** The SHA-256 of each file, by its path as the study gives it. */
   files: Record<string, string>;
   blobs: Blobs;
+  codes: Codes;
   /** In the order of results.csv: by scene, PSF, noise, solver's PSF, realisation and method. */
   jobs: TrialJob[];
 }
@@ -115,6 +146,7 @@ export interface Batch {
   /** The trials that have no result yet; never none. */
   jobs: readonly TrialJob[];
   blobs: Blobs;
+  codes?: Codes;
   /** The result is in the journal when this returns. A repeat is ignored. If it throws, the executor must reject. */
   onResult(result: TrialResult): void;
   signal?: AbortSignal;

@@ -9,6 +9,7 @@ import {
   type StudyShard,
   runStudy,
 } from '../../study';
+import { SAVED_KINDS } from '../../study/options';
 import { countArgument } from '../flags/arguments';
 import { addExamples, addJsonFlag } from '../flags/help';
 import { checkQueueFlag, hidePasswords } from '../flags/queue';
@@ -27,6 +28,12 @@ function shardArgument(text: string): StudyShard {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
   if (index >= 1 && index <= count) return { index, count };
   throw new InvalidArgumentError('It must be I/N, with I from 1 to N, as in 3/8.');
+}
+
+function kindsArgument(text: string): string[] {
+  const kinds = text.split(',');
+  if (kinds.every((kind) => SAVED_KINDS.includes(kind as never))) return kinds;
+  throw new InvalidArgumentError(`It must be some of ${SAVED_KINDS.join(',')}.`);
 }
 
 async function runWithBar(input: string, { quiet, json, ...options }: StudyFlags): Promise<StudyOutcome> {
@@ -83,6 +90,8 @@ export function define(command: Command, outcome: Outcome): void {
       new Option('--queue <url>', 'run the trials on the workers of redis://HOST:PORT').conflicts('workers'),
     )
     .option('--mix-engines', 'finish a study that was begun by an engine which gives other results')
+    .option('--allow-code', "run the study's module and command methods, with all your rights")
+    .option('--save <kinds>', `keep images as NPY files: some of ${SAVED_KINDS.join(',')}`, kindsArgument)
     .option('-q, --quiet', 'print only errors');
   addExamples(
     addJsonFlag(command),

@@ -2,6 +2,7 @@ import type { Deconvolution } from '../../automatic/options';
 import type { TileStore } from '../../automatic/tiles/store';
 import type { EngineOptions } from '../../compute/backend';
 import { choosePrecision } from '../../image/create';
+import { isNdarray } from '../../image/input';
 import { counted } from '../../image/notices';
 import type { Image, PerAxis, Precision } from '../../image/types';
 import { Header } from '../../io';
@@ -66,9 +67,12 @@ export async function solve<Result extends Restoration>(
 
 /** What `--json` says of a solver's run. */
 export function restorationFacts(result: Restoration, precision: Precision = result.image.dtype): Facts {
-  const { image, warnings, notices, planes, residual, uncertainty, history, ...facts } =
-    result as Restoration & Facts;
-  return { ...facts, precision, history };
+  const { warnings, notices, planes, history, ...rest } = result;
+  return {
+    ...Object.fromEntries(Object.entries(rest).filter(([, value]) => !isNdarray(value))),
+    precision,
+    history,
+  };
 }
 
 /** Tells the user what a run found, and adds the same to the header. */

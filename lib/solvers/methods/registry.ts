@@ -1,3 +1,11 @@
+import { ADMM_TOTAL_VARIATION } from './baselines/admm-total-variation';
+import { BLIND_RICHARDSON_LUCY } from './baselines/blind-richardson-lucy';
+import { FISTA } from './baselines/fista';
+import { HOGBOM_CLEAN } from './baselines/hogbom-clean';
+import { LANDWEBER } from './baselines/landweber';
+import { MAXIMUM_ENTROPY } from './baselines/maximum-entropy';
+import { TIKHONOV_MILLER } from './baselines/tikhonov-miller';
+import { VAN_CITTERT } from './baselines/van-cittert';
 import type { Descriptor } from './descriptor';
 import { IRLM } from './irlm';
 import { MULLER } from './muller';
@@ -8,7 +16,20 @@ import { WIENER } from './wiener';
 
 /** The solvers, as `deconvolve`, the command and studies name them. */
 export type MethodName =
-  'richardson-lucy' | 'muller' | 'positive-iterative' | 'wiener' | 'irlm' | 'varying-psf';
+  | 'richardson-lucy'
+  | 'muller'
+  | 'positive-iterative'
+  | 'wiener'
+  | 'irlm'
+  | 'varying-psf'
+  | 'landweber'
+  | 'van-cittert'
+  | 'tikhonov-miller'
+  | 'fista'
+  | 'admm-total-variation'
+  | 'maximum-entropy'
+  | 'hogbom-clean'
+  | 'blind-richardson-lucy';
 
 export const METHODS: Record<MethodName, Descriptor> = {
   'richardson-lucy': RICHARDSON_LUCY,
@@ -17,4 +38,12 @@ export const METHODS: Record<MethodName, Descriptor> = {
   wiener: WIENER,
   irlm: IRLM,
   'varying-psf': VARYING_PSF,
+  landweber: LANDWEBER,
+  'van-cittert': VAN_CITTERT,
+  'tikhonov-miller': TIKHONOV_MILLER,
+  fista: FISTA,
+  'admm-total-variation': ADMM_TOTAL_VARIATION,
+  'maximum-entropy': MAXIMUM_ENTROPY,
+  'hogbom-clean': HOGBOM_CLEAN,
+  'blind-richardson-lucy': BLIND_RICHARDSON_LUCY,
 };

@@ -30,11 +30,16 @@ export class Sensitivity {
     );
   }
 
+  /** The sensitivity, raised where the data barely see the scene. */
+  get divisor(): Expression {
+    return toExpression(this.value).atLeast(this.least);
+  }
+
   /** `correction / sensitivity`, but smaller where the data barely see the scene, and 0 where it is known. */
   normalise(correction: Expression): Expression {
     return typeof this.value === 'number'
       ? correction
-      : correction.over(this.value.atLeast(this.least)).times(this.loaded.unknown);
+      : correction.over(this.divisor).times(this.loaded.unknown);
   }
 
   /** The value of `Σ sensitivity · estimate` at which the model has the flux of the data. */

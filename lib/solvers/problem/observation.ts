@@ -39,8 +39,8 @@ export interface Observation extends Screened {
 
 /** How a method treats the data. */
 export interface Fit {
-  /** Whether it treats negative pixels as noise, and so needs no offset for them. */
-  fitsNegativePixels?: boolean;
+  /** Whether it treats negative pixels as noise, and so needs no offset for them: if their mean is positive, or `'always'`. */
+  fitsNegativePixels?: boolean | 'always';
   /** Whether pixels far below zero can be real. */
   hasNegativeSources?: boolean;
   /** Whether it fits by least squares, and not by the Poisson likelihood. */

@@ -19,7 +19,7 @@ export interface Problem {
 export function poseProblem(
   observation: Observation,
   options: ProblemOptions,
-  negativesAreNoise: boolean,
+  negativesAreNoise: boolean | 'always',
   notices: Notice[],
 ): Problem {
   const units = chooseUnits(observation, negativesAreNoise, notices);

@@ -17,13 +17,13 @@ export interface Units {
 
 export function chooseUnits(
   { min, max, background, readLevel, meanSignal, sky }: Observation,
-  fitsNegativePixels: boolean,
+  fitsNegativePixels: boolean | 'always',
   notices: Notice[],
 ): Units {
   const backgrounds =
     typeof background === 'number' ? { min: background, max: background } : rangeOf(background.data);
   // Negative pixels that count as noise need no offset, and the scene can stay non-negative.
-  const areNoise = readLevel > 0 || (fitsNegativePixels && meanSignal > 0);
+  const areNoise = readLevel > 0 || fitsNegativePixels === 'always' || (fitsNegativePixels && meanSignal > 0);
   const pedestal = Math.max(readLevel, -backgrounds.min, areNoise ? -min : 0);
   const offset = Math.max(0, -min - pedestal);
   const subject = sky === undefined ? 'The image' : 'With its sky taken off, the image';

@@ -50,12 +50,23 @@ function formatChoice([name, value]: [string, unknown]): string {
   return `${name} ${typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value}`;
 }
 
+const COMMON_FIELDS = ['iterations', 'stopReason', 'transforms', 'backend'];
+
+/** The settings that a solver reports: its `choices`, and every plain value that its method adds to the result. */
+export function choicesOf(result: Restoration): Record<string, unknown> {
+  const own = Object.entries(result).filter(
+    ([name, value]) => !COMMON_FIELDS.includes(name) && typeof value !== 'object',
+  );
+  return Object.fromEntries(
+    [...Object.entries((result as { choices?: object }).choices ?? {}), ...own].filter(
+      ([, value]) => value !== undefined,
+    ),
+  );
+}
+
 /** A line that says what the solver chose by itself, if it chose anything. */
 export function describeChoices(result: Restoration): string[] {
-  const { choices, terms, balance, penalty } = result as Restoration & Record<string, object>;
-  const chosen = Object.entries({ ...choices, terms, balance, penalty }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const chosen = Object.entries(choicesOf(result));
   return chosen.length > 0 ? [`chosen: ${chosen.map(formatChoice).join(', ')}`] : [];
 }
 

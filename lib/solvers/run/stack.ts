@@ -65,7 +65,8 @@ export function* solveParts<Options extends SolverOptions>(
         planes: planes.count,
       });
       for (const [name, picture] of Object.entries(report) as [string, FloatImage?][]) {
-        if (!picture?.stride) continue;
+        // A PSF is no picture of the plane, so it stays in the plane's report.
+        if (!picture?.stride || name === 'psf') continue;
         stacks[name] = planes.put(plane, picture, stacks[name]);
         delete report[name as keyof Outcome];
       }

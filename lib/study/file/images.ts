@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { checkFinite, readPixels } from '../../image/input';
 import { readImage } from '../../io/read';
 import { sha256 } from '../hash';
-import type { Source } from '../types';
+import type { BlobSource } from '../types';
 import type { Mistakes } from './mistakes';
 import type { SourceSpec, Study } from './study';
 
@@ -12,13 +12,21 @@ import type { SourceSpec, Study } from './study';
 export interface StudyImages {
   files: Record<string, string>;
   blobs: Map<string, Uint8Array>;
-  sources: Map<SourceSpec, Source>;
+  /** By the entry that names the file; or by its path, if it is an option of a pupil. */
+  sources: Map<SourceSpec | string, BlobSource>;
 }
 
-async function hashFile(path: string): Promise<string> {
+export async function hashFile(path: string): Promise<string> {
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(path)) hash.update(chunk);
   return hash.digest('hex');
+}
+
+/** The options of a pupil that name image files, with those names. */
+export function filesAmong(options: Record<string, unknown>): [string, string][] {
+  return ['pupil', 'phase'].flatMap((key): [string, string][] =>
+    typeof options[key] === 'string' ? [[key, options[key]]] : [],
+  );
 }
 
 export async function readImages(study: Study, folder: string, mistakes: Mistakes): Promise<StudyImages> {
@@ -26,17 +34,19 @@ export async function readImages(study: Study, folder: string, mistakes: Mistake
   for (const list of ['scenes', 'psfs', 'solverPsfs'] as const) {
     for (const [i, spec] of study[list].entries()) {
       const { file, options } = spec;
-      if (file === undefined) continue;
-      await mistakes.attempt([list, i], options, async () => {
-        const path = resolve(folder, file);
-        const pixels = readPixels((await readImage(path, options)).image, file);
-        checkFinite(pixels, file);
-        const bytes = new Uint8Array(Float64Array.from(pixels.data).buffer);
-        const blob = sha256(bytes);
-        images.blobs.set(blob, bytes);
-        images.sources.set(spec, { blob, shape: [...pixels.shape] });
-        images.files[file] = await hashFile(path);
-      });
+      const read = (key: SourceSpec | string, name: string, readOptions: object): Promise<unknown> =>
+        mistakes.attempt([list, i], options, async () => {
+          const path = resolve(folder, name);
+          const pixels = readPixels((await readImage(path, readOptions)).image, name);
+          checkFinite(pixels, name);
+          const bytes = new Uint8Array(Float64Array.from(pixels.data).buffer);
+          const blob = sha256(bytes);
+          images.blobs.set(blob, bytes);
+          images.sources.set(key, { blob, shape: [...pixels.shape] });
+          images.files[name] = await hashFile(path);
+        });
+      if (file !== undefined) await read(spec, file, options);
+      else for (const [, name] of filesAmong(options)) await read(name, name, {});
     }
   }
   mistakes.throwIfAny();

@@ -1,3 +1,4 @@
+import { checkNumber } from '../../image/options';
 import { checkRegion } from '../../image/region';
 import { type Design, type Setting, frameOf } from '../design';
 import { observe } from '../trial/frame';
@@ -6,10 +7,11 @@ import { restore } from '../trial/restore';
 import { makePsf, makeScene } from '../trial/sources';
 import type { FrameSpec } from '../types';
 import type { Mistakes } from './mistakes';
+import { settingsOfSweep } from './sweeps';
 
 /**
  * The library's functions are the only judges of their options, so each part of the study is tried once with each
- * scene, the solvers for one iteration.
+ * scene, the solvers for one iteration. The user's own methods are not.
  */
 export async function rehearse(design: Design, mistakes: Mistakes): Promise<void> {
   const { study, engine, images } = design;
@@ -56,12 +58,22 @@ export async function rehearse(design: Design, mistakes: Mistakes): Promise<void
     if (!frame) continue;
     await mistakes.attempt(['curveRegion'], {}, () => regionOf(frame, study.curveRegion), setting);
     for (const [i, metric] of study.metrics.entries()) {
-      await attempt('metrics', i, metric.options, () => measure(frame.observed, frame, metric));
+      await attempt('metrics', i, metric.options, () =>
+        measure({ image: frame.observed, errors: () => [1] }, frame, metric),
+      );
     }
     for (const [i, method] of study.methods.entries()) {
-      await attempt('methods', i, method.options, () =>
-        restore(frame, method, engine.backend, { iterations: 1 }),
-      );
+      for (const setting of method.method ? settingsOfSweep(method) : []) {
+        // The one iteration would hide a mistake in their number.
+        const checked = (): unknown =>
+          checkNumber(setting.options.iterations ?? 0, 'iterations', { integer: true, min: 0 });
+        await attempt(
+          'methods',
+          i,
+          method.options,
+          () => (checked(), restore(frame, setting, engine.backend, { iterations: 1 })),
+        );
+      }
     }
   }
   mistakes.throwIfAny();

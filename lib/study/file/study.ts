@@ -23,6 +23,8 @@ export interface NoiseSpec {
   photons: number;
   readNoise: number;
   background: number;
+  /** With `false`, the read-out noise is all. */
+  photonNoise?: boolean;
 }
 
 /** Without a model or a file it is the true PSF, some of whose options `options` replaces. */
@@ -31,15 +33,28 @@ export interface SolverPsfSpec extends SourceSpec {
   noise?: 'image' | { photons: number; readNoise: number };
 }
 
+/** A method as a job has it: one of the library's, or one of the user's own by the hash of its code. */
 export interface MethodSpec {
   name: string;
-  method: SolverName;
+  method?: SolverName;
+  code?: string;
   options: Record<string, unknown>;
+}
+
+/** A method as a study has it. One with a sweep has been replaced by one for each setting. */
+export interface StudyMethod extends MethodSpec {
+  module?: string;
+  command?: string[];
+  /** In seconds. */
+  timeout?: number;
+  sweep?: Record<string, unknown[]>;
+  /** The name of the method whose sweep it is a setting of. */
+  family?: string;
 }
 
 export interface MetricSpec {
   name: string;
-  metric: 'relativeError' | 'rmse' | 'psnr' | 'ssim' | 'snrImprovement' | 'phaseError' | 'fluxRatio';
+  metric: string;
   region?: string;
   options: Record<string, unknown>;
 }
@@ -56,7 +71,9 @@ export interface Study {
   psfs: SourceSpec[];
   noise: NoiseSpec[];
   solverPsfs: SolverPsfSpec[];
-  methods: MethodSpec[];
+  methods: StudyMethod[];
   metrics: MetricSpec[];
   curveRegion?: string;
+  /** The first so many realisations choose each sweep's best setting by this metric, and the others are reported. */
+  tuning?: { realisations: number; metric?: string };
 }

@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
-import { SOLVERS, SOLVER_NAMES } from '../../automatic/solvers';
+import { SOLVER_NAMES, type SolverName, SOLVERS } from '../../automatic/solvers';
 import { describe } from '../../image/options';
+import { sumOf } from '../../image/statistics';
 import { FIXED_COLUMNS } from '../folder/tables';
+import { METRICS } from '../trial/measure';
 import type { Mistakes, Path } from './mistakes';
-import type { MethodSpec, Study } from './study';
+import type { Study, StudyMethod } from './study';
+import { countSettings } from './sweeps';
 
 const LISTS = ['scenes', 'psfs', 'noise', 'solverPsfs', 'methods', 'metrics'] as const;
 const MAX_TRIALS = 1e6;
@@ -51,17 +54,58 @@ function explain({
   return [path, `${rule}; received ${describe(data)}.`];
 }
 
-function checkMethod({ method, options }: MethodSpec, path: Path, mistakes: Mistakes): void {
+function checkOptionsOf(
+  method: SolverName,
+  options: Record<string, unknown>,
+  path: Path,
+  mistakes: Mistakes,
+): void {
   const known = Object.keys(SOLVERS[method].options).filter((name) => !RESERVED_OPTIONS.includes(name));
   for (const name of Object.keys(options).filter((name) => !known.includes(name))) {
     mistakes.add([...path, name], `is not an option of ${method} in a study; there are ${known.join(', ')}.`);
   }
-  if (Object.hasOwn(Object(options.stop), 'timeLimit')) {
+  if ([options.stop].flat().some((stop) => Object.hasOwn(Object(stop), 'timeLimit'))) {
     mistakes.add(
       [...path, 'stop', 'timeLimit'],
       "would make the results depend on the machine's speed; limit the iterations instead.",
     );
   }
+}
+
+function checkMethod(
+  { method, module, command, timeout, options, sweep = {} }: StudyMethod,
+  path: Path,
+  mistakes: Mistakes,
+): void {
+  const kinds = [method, module, command].filter(Boolean).length;
+  if (kinds !== 1)
+    mistakes.add(
+      path,
+      kinds
+        ? "takes only one of 'method', 'module' and 'command'."
+        : "needs 'method', 'module' or 'command'.",
+    );
+  if (method && timeout) mistakes.add([...path, 'timeout'], "is for a 'module' or a 'command'.");
+  for (const name of Object.keys(sweep).filter((name) => name in options))
+    mistakes.add([...path, 'sweep', name], 'is in the options too.');
+  if (method)
+    for (const [key, given] of Object.entries({ options, sweep }))
+      checkOptionsOf(method, given, [...path, key], mistakes);
+}
+
+function checkTuning({ tuning, realisations, metrics }: Study, mistakes: Mistakes): void {
+  if (!tuning) return;
+  if (tuning.realisations >= realisations)
+    mistakes.add(
+      ['tuning', 'realisations'],
+      `must leave some of the ${realisations} realisations to report on; received ${tuning.realisations}.`,
+    );
+  const { metric } = metrics.find(({ name }) => name === (tuning.metric ?? name)) ?? {};
+  if (!metric || METRICS[metric].best === undefined)
+    mistakes.add(
+      ['tuning', 'metric'],
+      `must name one of the study's metrics that has a best value; received ${describe(tuning.metric ?? metrics[0].name)}.`,
+    );
 }
 
 /** What a schema cannot say, or not clearly. */
@@ -80,7 +124,12 @@ function checkRules(study: Study, mistakes: Mistakes): void {
       if (!model && !file && list !== 'solverPsfs') mistakes.add([list, i], "needs 'model' or 'file'.");
     });
   }
-  study.methods.forEach((method, i) => checkMethod(method, ['methods', i, 'options'], mistakes));
+  study.methods.forEach((method, i) => checkMethod(method, ['methods', i], mistakes));
+  checkTuning(study, mistakes);
+  study.noise.forEach(({ photonNoise, readNoise }, i) => {
+    if (photonNoise === false && readNoise === 0)
+      mistakes.add(['noise', i], "needs a 'readNoise', which is all the noise without that of photons.");
+  });
   study.metrics.forEach(({ name, options }, i) => {
     if (FIXED_COLUMNS.includes(name)) {
       mistakes.add(['metrics', i, 'name'], `'${name}' is already a column of results.csv.`);
@@ -90,9 +139,9 @@ function checkRules(study: Study, mistakes: Mistakes): void {
     }
   });
   const { scenes, psfs, noise, solverPsfs, methods, realisations } = study;
-  const trials = [scenes, psfs, noise, solverPsfs, methods].reduce(
+  const trials = [scenes, psfs, noise, solverPsfs].reduce(
     (n, list) => n * list.length,
-    realisations,
+    realisations * sumOf(methods.map(countSettings)),
   );
   if (trials > MAX_TRIALS) {
     mistakes.add(['realisations'], `makes ${trials} trials; a study may have ${MAX_TRIALS}.`);

@@ -10,7 +10,8 @@ const MANIFEST_VERSION = 1;
 const MANIFEST = 'manifest.json';
 
 /** What a finished study writes, and so must not find in a folder that is not yet its own. */
-const OUTPUTS = /^((results|timings|differences|curves)\.csv|summary\.(csv|md|tex)|report\.html)$/i;
+const OUTPUTS =
+  /^((results|timings|differences|curves|seeds|tuning|images)\.csv|summary\.(csv|md|tex)|(report|timings)\.html)$/i;
 
 /** What marks a manifest, or a line of a journal, as one study's. */
 export interface Stamp {

@@ -1,14 +1,15 @@
+import { SOLVERS } from '../../automatic/solvers';
 import { type Cell, formatCsv } from '../csv';
-import type { Plan, TrialJob, TrialResult } from '../types';
+import type { Plan, Source, TrialJob, TrialResult } from '../types';
 
-const IDENTITY = ['scene', 'psf', 'noise', 'solverPsf', 'realisation', 'method'] as const;
+export const IDENTITY = ['scene', 'psf', 'noise', 'solverPsf', 'realisation', 'method'] as const;
 const BEFORE_METRICS = [...IDENTITY, 'photons', 'seed', 'status', 'iterations', 'transforms', 'stopReason'];
 const AFTER_METRICS = ['message'];
 
 /** The columns of results.csv that are not metrics. */
 export const FIXED_COLUMNS = [...BEFORE_METRICS, ...AFTER_METRICS];
 
-const namesOf = ({ identity }: TrialJob): Cell[] => IDENTITY.map((part) => identity[part]);
+export const namesOf = ({ identity }: TrialJob): Cell[] => IDENTITY.map((part) => identity[part]);
 
 function outcomeOf(result: TrialResult, { metrics }: TrialJob): Cell[] {
   if (result.status === 'failed') return [null, null, null, ...metrics.map(() => null), result.error];
@@ -32,4 +33,29 @@ export function timingsTable({ jobs }: Plan, results: readonly TrialResult[]): s
     return [...namesOf(job), status === 'ok' ? Number(seconds.toFixed(6)) : null];
   });
   return formatCsv([[...IDENTITY, 'seconds'], ...rows]);
+}
+
+const seedIn = (source: Source): Cell =>
+  'options' in source && typeof source.options.seed === 'number' ? source.options.seed : null;
+
+/** Every seed of every trial. Whatever is not random has none. */
+export function seedsTable({ jobs }: Plan): string {
+  const rows = jobs.map((job) => {
+    const { scene, psf, noise, solverPsf } = job.frame;
+    const { method, options } = job.method;
+    const own = options.seed ?? (method && SOLVERS[method].options.seed?.default);
+    return [
+      ...namesOf(job),
+      seedIn(scene),
+      seedIn(psf),
+      noise.seed,
+      seedIn(solverPsf.source),
+      solverPsf.noise?.seed ?? null,
+      typeof own === 'number' ? own : null,
+    ];
+  });
+  return formatCsv([
+    [...IDENTITY, 'sceneSeed', 'psfSeed', 'noiseSeed', 'solverPsfSeed', 'psfNoiseSeed', 'methodSeed'],
+    ...rows,
+  ]);
 }

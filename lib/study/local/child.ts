@@ -1,6 +1,7 @@
 // The program of a trial process: it answers each request of its parent, and ends when the parent does.
 import { messageOf } from '../../image/notices';
 import { runTrial } from '../trial/run-trial';
+import { killWithOffspring } from './offspring';
 import type { Reply, Request } from './trial-process';
 
 const blobs = new Map<string, Uint8Array>();
@@ -10,11 +11,11 @@ function reply(message: Reply): void {
   process.send!(message, () => undefined);
 }
 
-process.on('message', ({ job, newBlobs }: Request) => {
+process.on('message', ({ job, newBlobs, permit }: Request) => {
   for (const [hash, bytes] of newBlobs) blobs.set(hash, bytes);
-  runTrial(job, blobs).then(
+  runTrial(job, blobs, permit).then(
     (result) => reply({ result }),
     (error) => reply({ refusal: messageOf(error) }),
   );
 });
-process.on('disconnect', () => process.exit());
+process.on('disconnect', () => killWithOffspring(process));

@@ -17,10 +17,10 @@ function dealer(jobs: readonly TrialJob[]): (worker: number) => TrialJob | undef
 /** Runs trials in processes on this machine. */
 export function localExecutor(workers = availableParallelism()): Executor {
   return {
-    async run({ jobs, blobs, onResult, signal }) {
+    async run({ jobs, blobs, codes, onResult, signal }) {
       signal?.throwIfAborted();
       const next = dealer(jobs);
-      const processes = Array.from({ length: Math.min(workers, jobs.length) }, () => new TrialProcess());
+      const processes = Array.from({ length: Math.min(workers, jobs.length) }, () => new TrialProcess(codes));
       let isOver = false;
       const stop = (): void => {
         isOver = true;

@@ -1,11 +1,18 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
+import { onExit } from 'signal-exit';
+import type { Code, Codes } from '../file/code';
+import type { Permit } from '../trial/own-method';
 import { blobsOf } from '../trial/run-trial';
 import type { Blobs, TrialJob, TrialResult } from '../types';
+import { killWithOffspring } from './offspring';
 
 export interface Request {
   job: TrialJob;
   newBlobs: [string, Uint8Array][];
+  permit?: Permit;
 }
 
 export type Reply = { result: TrialResult } | { refusal: string };
@@ -16,11 +23,12 @@ const ATTEMPTS = 2;
 /** Flags that change the arithmetic or the room for it. Others, such as `--eval`, must not be handed on. */
 const INHERITED_FLAGS = /^--((no-)?(experimental-|expose-|disable-)?wasm|jitless|max-old-space-size)/;
 
-function start(): ChildProcess {
+function start(leadsGroup: boolean): ChildProcess {
   const extension = extname(__filename);
   const loader = extension === '.ts' ? ['--require', 'tsx/cjs'] : [];
   return fork(join(__dirname, `child${extension}`), {
     cwd: __dirname,
+    detached: leadsGroup,
     // Each worker has one core, so collecting on other threads would only take time from the other workers.
     execArgv: [
       '--single-threaded-gc',
@@ -38,11 +46,15 @@ export class TrialProcess {
   private readonly sent = new Set<string>();
   private isClosed = false;
 
+  /** @param codes - The user's methods that may be run. */
+  constructor(private readonly codes: Codes = new Map()) {}
+
   /** As `runTrial`. It also rejects if closed meanwhile. */
   async run(job: TrialJob, blobs: Blobs): Promise<TrialResult> {
     for (let attempt = 1; ; attempt++) {
       if (this.isClosed) throw new Error('The trial was cancelled.');
-      const reply = await this.ask(job, blobs);
+      const code = this.codes.get(job.method.code!);
+      const reply = await (code ? this.askWithCode(job, blobs, code) : this.ask(job, blobs));
       if ('result' in reply) return reply.result;
       if ('refusal' in reply) throw new Error(reply.refusal);
       if (attempt === ATTEMPTS && !this.isClosed) {
@@ -52,9 +64,32 @@ export class TrialProcess {
     }
   }
 
-  private ask(job: TrialJob, blobs: Blobs): Promise<Reply | { death: string }> {
+  /** A trial that runs out of time is recorded as a crash, since another machine may be quicker. */
+  private async askWithCode(job: TrialJob, blobs: Blobs, code: Code): Promise<Reply | { death: string }> {
+    const scratch = mkdtempSync(join(tmpdir(), 'deconvolve-trial-'));
+    const remove = (): void => rmSync(scratch, { recursive: true, force: true });
+    const forget = onExit(remove);
+    let isLate = false;
+    const timer = setTimeout(() => {
+      isLate = true;
+      killWithOffspring(this.child!);
+    }, 1000 * code.timeout);
+    try {
+      const reply = await this.ask(job, blobs, { code, scratch });
+      const error = `The method was stopped at its timeout of ${code.timeout} s.`;
+      return isLate && 'death' in reply
+        ? { result: { id: job.id, status: 'failed', error, crashed: true, seconds: 0 } }
+        : reply;
+    } finally {
+      clearTimeout(timer);
+      remove();
+      forget();
+    }
+  }
+
+  private ask(job: TrialJob, blobs: Blobs, permit?: Permit): Promise<Reply | { death: string }> {
     if (!this.child?.connected) {
-      this.child = start();
+      this.child = start(this.codes.size > 0);
       this.sent.clear();
     }
     const { child, sent } = this;
@@ -67,7 +102,7 @@ export class TrialProcess {
         this.child = undefined;
         resolve({ death: signal ?? `exit code ${code}` });
       });
-      const request: Request = { job, newBlobs: hashes.map((hash) => [hash, blobs.get(hash)!]) };
+      const request: Request = { job, newBlobs: hashes.map((hash) => [hash, blobs.get(hash)!]), permit };
       // A failure to send is followed by the exit.
       child.send?.(request, () => undefined);
     }).finally(() => {
@@ -77,6 +112,6 @@ export class TrialProcess {
 
   close(): void {
     this.isClosed = true;
-    this.child?.kill('SIGKILL');
+    if (this.child?.exitCode === null && this.child.signalCode === null) killWithOffspring(this.child);
   }
 }

@@ -6,7 +6,7 @@ import type { Link } from './link';
 /*
  * The layout in Redis. A run is one study on its way to one folder.
  *
- *     deconvolve:runs          hash: each run's name, to its version and engine
+ *     deconvolve:runs          hash: each run's name, to its version, its engine and the hashes of its code
  *     deconvolve:RUN:pixels    hash: `SHA256:I`, to piece I of a blob
  *     deconvolve:RUN:served    expires unless a worker that takes the run renews it
  *     deconvolve:RUN:declined  the same for a worker that declines it, with the reason
@@ -34,7 +34,7 @@ const SET_IF_LISTED = `if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 1 then
 export class Board {
   constructor(private readonly link: Link) {}
 
-  async announce(run: string, engine: Engine, blobs: Blobs): Promise<void> {
+  async announce(run: string, engine: Engine, blobs: Blobs, codes: string[]): Promise<void> {
     const { redis } = this.link;
     for (const [hash, bytes] of blobs) {
       for (let i = 0; i * PIECE_BYTES < bytes.length; i++) {
@@ -42,7 +42,7 @@ export class Board {
         await redis.hset(keyOf(run, 'pixels'), `${hash}:${i}`, piece);
       }
     }
-    await redis.hset(RUNS, run, JSON.stringify({ version: TRIAL_VERSION, engine }));
+    await redis.hset(RUNS, run, JSON.stringify({ version: TRIAL_VERSION, engine, codes }));
   }
 
   async withdraw(run: string): Promise<void> {

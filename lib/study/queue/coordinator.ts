@@ -76,7 +76,8 @@ export class Coordinator {
   }
 
   private async announce(): Promise<void> {
-    await this.board.announce(this.name, this.batch.jobs[0].engine, this.batch.blobs);
+    const { jobs, blobs, codes } = this.batch;
+    await this.board.announce(this.name, jobs[0].engine, blobs, [...(codes?.keys() ?? [])]);
     this.sent.clear();
     this.cursor = 0;
   }

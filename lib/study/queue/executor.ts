@@ -12,7 +12,13 @@ export function queueExecutor({ queue, out, shard, onNotice = console.warn }: St
   return {
     run(batch) {
       // The same after a restart, and different for runs that must not take each other's results.
-      const name = hashOf([batch.studyId, batch.jobs[0].engine, resolve(out), shard]);
+      const name = hashOf([
+        batch.studyId,
+        batch.jobs[0].engine,
+        resolve(out),
+        shard,
+        ...(batch.jobs[0].wants?.image ? ['images'] : []),
+      ]);
       return withLink(address, (link) => new Coordinator(link, name, batch, onNotice).run());
     },
   };

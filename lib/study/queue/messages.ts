@@ -2,6 +2,7 @@ import Ajv from 'ajv';
 import { invalid, messageOf, mistyped } from '../../image/notices';
 import { describe } from '../../image/options';
 import { checkSameEngine, engineOf } from '../engine';
+import type { Codes } from '../file/code';
 import { checkRunnable } from '../trial/run-trial';
 import { TRIAL_VERSION, type TrialJob, type TrialResult } from '../types';
 
@@ -16,20 +17,21 @@ const record = (required: object, optional: object = {}): object => ({
 });
 
 const measures = listOf({ type: 'number', nullable: true });
+const blob = record({
+  blob: { type: 'string', pattern: '^[0-9a-f]{64}$' },
+  shape: listOf({ type: 'integer', minimum: 1 }),
+});
 const source = {
   oneOf: [
-    record({ model: text, options: object }),
-    record({
-      blob: { type: 'string', pattern: '^[0-9a-f]{64}$' },
-      shape: listOf({ type: 'integer', minimum: 1 }),
-    }),
+    record({ model: text, options: object }, { images: { ...object, additionalProperties: blob } }),
+    blob,
   ],
 };
 const engine = record({ library: text, backend: text, fingerprint: text });
 const noise = { photons: number, readNoise: number, seed: number };
 
 const SCHEMAS = {
-  announcement: record({ engine }),
+  announcement: record({ engine }, { codes: listOf(text) }),
   job: record(
     {
       id: text,
@@ -44,24 +46,32 @@ const SCHEMAS = {
         noise: record({ ...noise, background: number }),
         solverPsf: record({ source }, { noise: record(noise) }),
       }),
-      method: record({ method: text, options: object }),
+      method: record({ options: object }, { method: text, code: text }),
       metrics: listOf(record({ metric: text, options: object }, { region: text })),
     },
-    { curveRegion: text },
+    { curveRegion: text, wants: object },
   ),
   result: {
     oneOf: [
-      record({
-        id: text,
-        status: { const: 'ok' },
-        seconds: number,
-        metrics: measures,
-        iterations: number,
-        transforms: number,
-        stopReason: text,
-        curve: record({ iterations: listOf(number), transforms: listOf(number), errors: measures }),
-        warnings: listOf(text),
-      }),
+      record(
+        {
+          id: text,
+          status: { const: 'ok' },
+          seconds: number,
+          metrics: measures,
+          iterations: number,
+          transforms: number,
+          stopReason: text,
+          curve: record({ iterations: listOf(number), transforms: listOf(number), errors: measures }),
+          warnings: listOf(text),
+        },
+        {
+          times: listOf(number),
+          chosen: object,
+          sample: record({ shape: listOf(number), data: text }),
+          image: text,
+        },
+      ),
       record({ id: text, status: { const: 'failed' }, seconds: number, error: text }),
     ],
   },
@@ -75,13 +85,15 @@ function checkForm(value: unknown, kind: keyof typeof SCHEMAS): void {
 }
 
 /** Why this process must leave a run to others, if it must. */
-export function refusalOf(announcement: string): string | undefined {
+export function refusalOf(announcement: string, codes: Codes = new Map()): string | undefined {
   try {
     const value = JSON.parse(announcement);
     if (value?.version !== TRIAL_VERSION)
       return `The study's jobs are of version ${describe(value?.version)}, and this worker reads version ${TRIAL_VERSION}. Use the same version of the library.`;
     checkForm(value, 'announcement');
     checkSameEngine(value.engine, engineOf(value.engine.backend), 'The study');
+    if (value.codes?.some((hash: string) => !codes.has(hash)))
+      return 'The study has methods of its own that this worker was not started with. Start it with --allow-code and --study, on the same files.';
     return undefined;
   } catch (error) {
     return messageOf(error);

@@ -1,5 +1,6 @@
 import type { Job, Worker } from 'bullmq';
 import { randomUUID } from 'node:crypto';
+import type { Codes } from '../file/code';
 import { blobsOf } from '../trial/run-trial';
 import type { Blobs, TrialJob } from '../types';
 import type { Board } from './board';
@@ -32,6 +33,7 @@ export class Roster {
   constructor(
     private readonly board: Board,
     private readonly notify: (message: string) => unknown,
+    private readonly codes?: Codes,
   ) {}
 
   /** Catches up with the board, and says whether a run that was served has ended. */
@@ -48,7 +50,7 @@ export class Roster {
   }
 
   private consider(run: string, announcement: string): void {
-    const refusal = /^[0-9a-f]+$/.test(run) ? refusalOf(announcement) : 'Its name is malformed.';
+    const refusal = /^[0-9a-f]+$/.test(run) ? refusalOf(announcement, this.codes) : 'Its name is malformed.';
     if (refusal === undefined) this.served.set(run, { consumer: this.board.consumer(run), blobs: new Map() });
     else this.declined.set(run, refusal);
     this.notify(refusal === undefined ? `Serving study ${run}.` : `Declining study ${run}. ${refusal}`);

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { messageOf } from '../../image/notices';
+import type { Codes } from '../file/code';
 import { TrialProcess } from '../local/trial-process';
 import type { TrialResult } from '../types';
 import { parseAddress } from './address';
@@ -19,6 +20,8 @@ export interface WorkerSettings {
   workers?: number;
   /** In seconds. */
   exitWhenIdle?: number;
+  /** The only methods of the user's that it will run. */
+  codes?: Codes;
   /** Ends the worker once its trials have finished. */
   finish?: AbortSignal;
   /** Ends it at once, and gives its trials back. */
@@ -99,7 +102,7 @@ class Shift {
   private startHeld(): void {
     for (const [claim, running] of this.held) {
       if (running || (isOnLastTry(claim) && this.held.size > 1)) continue;
-      const process = this.spare.pop() ?? new TrialProcess();
+      const process = this.spare.pop() ?? new TrialProcess(this.settings.codes);
       this.held.set(claim, process);
       void this.work(claim, process)
         .catch(ignoreLostLock)
@@ -155,6 +158,6 @@ function ignoreLostLock(error: unknown): void {
 export async function serve(settings: WorkerSettings): Promise<number> {
   return withLink(parseAddress(settings.queue), (link) => {
     settings.onNotice(`Connected to Redis at ${link.label}.`);
-    return new Shift(new Roster(new Board(link), settings.onNotice), settings).run();
+    return new Shift(new Roster(new Board(link), settings.onNotice, settings.codes), settings).run();
   });
 }

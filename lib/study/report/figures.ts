@@ -1,12 +1,13 @@
-import { extent, groups, max, range, sort } from 'd3-array';
+import { extent, groups, max, median, range, sort } from 'd3-array';
 import { type Curve, type Figure, type PlotCurvesOptions, plotCurves } from '../../plot';
 import { LINE_COLOURS } from '../../plot/colours';
+import type { ErrorCurve, FinishedTrial } from '../types';
 import type { Estimate } from './estimate';
 import { type Cost, type MeanCurve, meanCurve } from './mean-curve';
 import { type Condition, type Quantity, type Summary, finished, meanOf } from './summary';
 
 const SIZE = { width: 320, height: 240 };
-const COST_LABELS = { iterations: 'Iterations', transforms: 'Fourier transforms' };
+const COST_LABELS = { iterations: 'Iterations', transforms: 'Fourier transforms', seconds: 'Seconds' };
 
 /** A method has the same colour in every figure. */
 function banded(
@@ -29,9 +30,9 @@ function banded(
 }
 
 /** Logarithmic for positive values that span a factor of three or more. */
-function verticalAxis(estimates: Estimate[]): Pick<PlotCurvesOptions, 'yScale' | 'yRange'> {
+function verticalAxis(estimates: Estimate[], isLinear = false): Pick<PlotCurvesOptions, 'yScale' | 'yRange'> {
   const [least = 0, most = 0] = extent(estimates, ({ mean }) => mean);
-  if (!(least > 0 && most >= 3 * least)) return { yScale: 'linear' };
+  if (isLinear || !(least > 0 && most >= 3 * least)) return { yScale: 'linear' };
   // A band that comes close to zero would stretch the axis over decades that hold no curve.
   const floor = least / 2;
   if (!estimates.some(({ mean, margin }) => mean - margin < floor)) return { yScale: 'log' };
@@ -41,25 +42,52 @@ function verticalAxis(estimates: Estimate[]): Pick<PlotCurvesOptions, 'yScale' |
   };
 }
 
+/** A legend lists only the methods that have such a point. */
+const hasValue = ({ mean }: Estimate): boolean => Number.isFinite(mean);
+
+/** A result that was recorded without its times has only its last point in time. */
+function timedCurve(
+  { curve, times, seconds }: FinishedTrial,
+  cost: Cost,
+): ErrorCurve & { seconds?: number[] } {
+  if (cost !== 'seconds') return curve;
+  return times?.length === curve.errors.length
+    ? { ...curve, seconds: times }
+    : { ...curve, errors: curve.errors.slice(-1), seconds: [seconds] };
+}
+
 export function iterates(trials: Condition['trials'][number]): boolean {
   return finished(trials).some(({ curve }) => curve.errors.length > 1);
 }
 
 /** A method that does not iterate is a dashed level, for the others to be read against. */
-export function convergenceFigure(summary: Summary, { trials }: Condition, cost: Cost): Figure {
+export function convergenceFigure(summary: Summary, { trials }: Condition, cost: Cost): Figure | undefined {
   const means = trials.map((each) =>
     meanCurve(
-      finished(each).map(({ curve }) => curve),
+      finished(each).map((trial) => timedCurve(trial, cost)),
       cost,
     ),
   );
   const [first = 1, last = 1] = extent(means.flatMap(({ x }, i) => (iterates(trials[i]) ? x : [])));
   const curves = means.flatMap((mean, i) => {
-    if (mean.x.length === 0) return [];
+    if (!mean.estimates.some(hasValue)) return [];
     if (iterates(trials[i])) return [banded(summary, i, mean, 'line')];
+    if (cost === 'seconds')
+      return [
+        banded(
+          summary,
+          i,
+          {
+            x: [median(finished(trials[i]), ({ seconds }) => seconds)!],
+            estimates: mean.estimates.slice(-1),
+          },
+          'points',
+        ),
+      ];
     const level = mean.estimates.at(-1)!;
     return [banded(summary, i, { x: [Math.max(1, first), last], estimates: [level, level] }, 'dashed')];
   });
+  if (curves.length === 0) return undefined;
   const region = summary.study.curveRegion;
   return plotCurves(curves, {
     ...SIZE,
@@ -79,13 +107,20 @@ export function photonSweeps({ conditions }: Summary): Condition[][] {
     .filter((sweep) => sweep[0].noise.photons < sweep.at(-1)!.noise.photons);
 }
 
-export function photonFigure(summary: Summary, sweep: Condition[], metric: Quantity): Figure {
+export function photonFigure(summary: Summary, sweep: Condition[], metric: Quantity): Figure | undefined {
   const x = sweep.map(({ noise }) => noise.photons);
   const means = range(summary.study.methods.length).map((i) =>
     sweep.map(({ trials }) => meanOf(trials[i], metric)),
   );
-  return plotCurves(
-    means.map((estimates, i) => banded(summary, i, { x, estimates }, 'line-points')),
-    { ...SIZE, xLabel: 'Photons', yLabel: metric.name, xScale: 'log', ...verticalAxis(means.flat()) },
+  const curves = means.flatMap((estimates, i) =>
+    estimates.some(hasValue) ? banded(summary, i, { x, estimates }, 'line-points') : [],
   );
+  if (curves.length === 0) return undefined;
+  return plotCurves(curves, {
+    ...SIZE,
+    xLabel: 'Photons',
+    yLabel: metric.name,
+    xScale: 'log',
+    ...verticalAxis(means.flat(), metric.isLinear),
+  });
 }

@@ -3,7 +3,8 @@ import type { ErrorCurve } from '../types';
 import { type Estimate, estimateMean } from './estimate';
 
 export const COSTS = ['iterations', 'transforms'] as const;
-export type Cost = (typeof COSTS)[number];
+export type Cost = (typeof COSTS)[number] | 'seconds';
+type TimedCurve = ErrorCurve & { seconds?: number[] };
 
 export interface MeanCurve {
   x: number[];
@@ -13,8 +14,8 @@ export interface MeanCurve {
 const MOST_POINTS = 100;
 
 /** Linear between the recorded points, and level after the last. */
-function errorAt({ errors, ...curve }: ErrorCurve, cost: Cost, x: number): number {
-  const spent = curve[cost];
+function errorAt({ errors, ...curve }: TimedCurve, cost: Cost, x: number): number {
+  const spent = curve[cost]!;
   const i = bisectRight(spent, x) - 1;
   const [before, after] = [errors[i] ?? NaN, errors[i + 1] ?? NaN];
   if (i === spent.length - 1 || spent[i] === x) return before;
@@ -25,9 +26,9 @@ function errorAt({ errors, ...curve }: ErrorCurve, cost: Cost, x: number): numbe
  * The mean error of several runs, from the cost at which all have one. A run that has stopped keeps its last error:
  * leaving it out would make the mean jump, and favour the frames on which the method runs longest.
  */
-export function meanCurve(curves: readonly ErrorCurve[], cost: Cost): MeanCurve {
-  const start = max(curves, (curve) => curve[cost][0]) ?? 0;
-  const all = sort(new Set(curves.flatMap((curve) => curve[cost]))).filter((x) => x >= start);
+export function meanCurve(curves: readonly TimedCurve[], cost: Cost): MeanCurve {
+  const start = max(curves, (curve) => curve[cost]![0]) ?? 0;
+  const all = sort(new Set(curves.flatMap((curve) => curve[cost]!))).filter((x) => x >= start);
   // Thinned to suit a logarithmic axis.
   const thinned = range(MOST_POINTS).map((i) =>
     Math.round(1 + (all.length - 1) * (i / (MOST_POINTS - 1)) ** 2),

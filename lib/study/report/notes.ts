@@ -48,7 +48,11 @@ export function notesOf(summary: Summary, engines: readonly EngineShare[]): stri
       : 'Each interval stands alone: none is corrected for multiple comparisons.',
   ];
   for (const { name, method } of methods)
-    if (SOLVERS[method].caveat) notes.push(`The method ${name} ${SOLVERS[method].caveat}.`);
+    if (method && SOLVERS[method].caveat) notes.push(`The method ${name} ${SOLVERS[method].caveat}.`);
+  if (study.tuning)
+    notes.push(
+      `For each condition, the setting of each sweep was chosen by ${study.tuning.metric ?? study.metrics[0].name} on ${counted(study.tuning.realisations, 'further realisation')}, which no figure here includes; see tuning.csv.`,
+    );
   if (methods.length > MOST_METHODS_ALL_PAIRED)
     notes.push(`The tables compare each method with ${methods[0].name}; differences.csv has every pair.`);
   return [

@@ -1,6 +1,7 @@
 import { groups, range } from 'd3-array';
-import type { NoiseSpec, Study } from '../file/study';
-import type { FinishedTrial, Plan, TrialIdentity, TrialResult } from '../types';
+import type { NoiseSpec, Study, StudyMethod } from '../file/study';
+import { METRICS } from '../trial/measure';
+import type { FinishedTrial, FrameSpec, Plan, TrialIdentity, TrialResult } from '../types';
 import { type Estimate, estimateMean } from './estimate';
 
 /** What tells one condition from another, with its title. */
@@ -14,6 +15,10 @@ export interface Condition {
   noise: Omit<NoiseSpec, 'name'>;
   /** By method, in the study's order, and then by realisation. */
   trials: TrialResult[][];
+  /** The frame of the first realisation that is reported. */
+  frame: FrameSpec;
+  /** For each method, the one of the plan's that it stands for here. They differ only if a setting was chosen. */
+  settings: StudyMethod[];
 }
 
 /** Something measured on every trial: a metric of the study, or a cost. */
@@ -21,6 +26,7 @@ export interface Quantity {
   name: string;
   /** NaN if the value was not finite. */
   of(trial: FinishedTrial): number;
+  isLinear?: boolean;
 }
 
 export interface Summary {
@@ -45,6 +51,8 @@ export function summarise({ study, jobs }: Plan, results: readonly TrialResult[]
   const conditions = groups(range(jobs.length), keyOf).map(([, members]) => ({
     names: jobs[members[0]].identity,
     noise: jobs[members[0]].frame.noise,
+    frame: jobs[members[study.methods.length * (study.tuning?.realisations ?? 0)]].frame,
+    settings: study.methods,
     trials: study.methods.map(({ name }) =>
       members.filter((i) => jobs[i].identity.method === name).map((i) => results[i]),
     ),
@@ -53,7 +61,11 @@ export function summarise({ study, jobs }: Plan, results: readonly TrialResult[]
     study,
     conditions,
     varied: FACTOR_NAMES.filter((factor) => new Set(conditions.map(({ names }) => names[factor])).size > 1),
-    metrics: study.metrics.map(({ name }, i) => ({ name, of: (trial) => trial.metrics[i] ?? NaN })),
+    metrics: study.metrics.map(({ name, metric }, i) => ({
+      name,
+      of: (trial) => trial.metrics[i] ?? NaN,
+      isLinear: METRICS[metric].isLinear,
+    })),
     costs: (['iterations', 'transforms'] as const).map((name) => ({ name, of: (trial) => trial[name] })),
   };
 }

@@ -6,23 +6,24 @@ import type { Restoration } from '../../solvers/run/restoration';
 import type { MethodSpec } from '../file/study';
 import type { Frame } from './frame';
 
-/** Runs a method. It is told the frame's edges and detector unless its options differ; `overrides` come last. */
+/** What every method is told of its frame, unless its own options differ. */
+export function knownOf({ spec: { boundary, noise } }: Frame): SolverOptions {
+  const { readNoise, background } = noise;
+  return { boundary, ...(readNoise > 0 && { readNoise }), ...(background > 0 && { background }) };
+}
+
+/** Runs one of the library's methods; `overrides` come last. */
 export function restore(
-  { spec, observed, solverPsf }: Frame,
-  { method, options }: MethodSpec,
+  frame: Frame,
+  { method: name, options }: MethodSpec,
   backend: BackendName,
   overrides: SolverOptions,
 ): Promise<Restoration> {
-  checkChoice(method, 'method', SOLVER_NAMES);
-  const { readNoise, background } = spec.noise;
+  const method = checkChoice(name, 'method', SOLVER_NAMES);
   const all = {
-    ...optionsFor(method, {
-      boundary: spec.boundary,
-      ...(readNoise > 0 && { readNoise }),
-      ...(background > 0 && { background }),
-    }),
+    ...optionsFor(method, knownOf(frame)),
     ...options,
     ...optionsFor(method, { history: false, backend, threads: 1, ...overrides }),
   };
-  return runSolver(method, observed, solverPsf, all);
+  return runSolver(method, frame.observed, frame.solverPsf, all);
 }

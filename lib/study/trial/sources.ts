@@ -7,8 +7,9 @@ import { rangeOf, sumOf } from '../../image/statistics';
 import type { FloatImage } from '../../image/types';
 import { airyPsf, discPsf, gaussianPsf, moffatPsf, motionPsf, turbulentPsf } from '../../psf';
 import { modelMicroscope } from '../../psf/microscope';
+import { pupilPsf } from '../../psf/pupil';
 import { barTarget, planetScene, starField } from '../../simulate';
-import type { Blobs, Source } from '../types';
+import type { Blobs, BlobSource, Source } from '../types';
 
 export interface Scene {
   image: FloatImage;
@@ -33,17 +34,18 @@ export const PSF_MODELS: Models<FloatImage> = {
   motion: motionPsf,
   airy: airyPsf,
   turbulent: turbulentPsf,
+  pupil: pupilPsf,
   microscope: modelMicroscope,
 };
 
 /** These are periodic on their frame, which is the scene's unless they are given another. */
-const DIFFRACTION_MODELS = ['airy', 'turbulent'];
+const DIFFRACTION_MODELS = ['airy', 'turbulent', 'pupil'];
 
 function build<Made>(models: Models<Made>, model: string, options: object): Made {
   return models[checkChoice(model, 'model', Object.keys(models))](options as never);
 }
 
-function unpack({ blob, shape }: { blob: string; shape: number[] }, blobs: Blobs): FloatImage {
+function unpack({ blob, shape }: BlobSource, blobs: Blobs): FloatImage {
   // A copy, since the bytes may not be aligned.
   return ndarray(new Float64Array(new Uint8Array(blobs.get(blob)!).buffer), shape);
 }
@@ -77,6 +79,9 @@ export function makePsf(source: Source, blobs: Blobs, shape: number[]): FloatIma
           ...(DIFFRACTION_MODELS.includes(source.model) && { shape }),
           ...(source.model === 'microscope' && { imageShape: shape }),
           ...source.options,
+          ...Object.fromEntries(
+            Object.entries(source.images ?? {}).map(([name, image]) => [name, unpack(image, blobs)]),
+          ),
         });
   if (psf.shape.length !== shape.length)
     throw invalid`A PSF must have as many axes as the ${formatShape(shape)} scene; received one of ${formatShape(psf.shape)}.`;

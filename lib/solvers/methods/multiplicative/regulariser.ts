@@ -1,6 +1,6 @@
 import { type Expression, Field, type Operand, Scalar } from '../../../compute/expression';
-import { type Statement, assign, stencil } from '../../../compute/statements';
-import { tapPlanes } from '../../../compute/taps';
+import { type Statement, assign } from '../../../compute/statements';
+import { Differences } from '../../operator/differences';
 import type { LoadedProblem } from '../../operator/loaded-problem';
 import type { Sensitivity } from '../../operator/sensitivity';
 
@@ -17,28 +17,11 @@ export interface Regularisation {
   apply(step: Expression, sensitivity: Sensitivity): Expression;
 }
 
-/** `next − this` and `this − previous`, as kernels. */
-const DIFFERENCES = { forward: [1, -1, 0], backward: [0, 1, -1] };
-
 /** The penalty `totalVariation · Σ |∇O| + tikhonov · Σ |∇O|² / (2 · mean O)`, over neighbours inside the image. */
 export function regularise(loaded: LoadedProblem, { totalVariation, tikhonov }: Penalties): Regularisation {
   const { estimate, tiny, plan, problem } = loaded;
-  const axes = [...plan.shape.keys()].filter((axis) => plan.shape[axis] > 1);
-  const difference = (target: Field, source: Field, axis: number, data: number[]): Statement =>
-    stencil(
-      target,
-      source,
-      tapPlanes({ data, shape: plan.shape.map((_, other) => (other === axis ? data.length : 1)) }),
-    );
-  const slopes = axes.map(() => new Field());
-  const gradient = axes.map((axis, i) =>
-    slopes[i].times(
-      plan.boundary === 'periodic'
-        ? 1
-        : loaded.storeBox(plan.shape.map((length, other) => length - Number(other === axis))),
-    ),
-  );
-
+  const differences = new Differences(loaded, plan.boundary !== 'periodic');
+  const [{ axes }, { statements, parts: gradient }] = [differences, differences.gradient(estimate)];
   // Rounding the corner of |∇O| by this much holds total variation's stiffness below 1.
   const rounding = estimate.times(4 * axes.length * totalVariation);
   const steepness = gradient
@@ -46,16 +29,15 @@ export function regularise(loaded: LoadedProblem, { totalVariation, tikhonov }: 
     .sqrt();
   const conductance = new Field();
   const smoothing = tikhonov / Math.max(problem.start.level * problem.units.scale, tiny);
-  const parts = axes.map(() => new Field());
+  const divergence = differences.divergence(gradient.map((slope) => slope.times(conductance)));
   return {
     statements: [
-      ...axes.map((axis, i) => difference(slopes[i], estimate, axis, DIFFERENCES.forward)),
+      ...statements,
       assign(conductance, new Scalar(totalVariation).over(steepness).plus(smoothing)),
-      ...slopes.map((slope, i) => assign(slope, gradient[i].times(conductance))),
-      ...axes.map((axis, i) => difference(parts[i], slopes[i], axis, DIFFERENCES.backward)),
+      ...divergence.statements,
     ],
     apply(step, sensitivity) {
-      const force = sensitivity.normalise((parts as Expression[]).reduce((total, part) => total.plus(part)));
+      const force = sensitivity.normalise(divergence.result);
       // Bounds on the penalties' curvature, relative to the data's. Dividing by them keeps the step stable.
       const stiffness = (share: Operand): Expression =>
         sensitivity.normalise(estimate.times(share).times(4 * axes.length));
