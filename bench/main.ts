@@ -11,7 +11,7 @@ import { memory } from './sections/memory';
 import { DEEP_STACKS, microscope } from './sections/microscope';
 import { noise } from './sections/noise';
 import { call } from './sections/call';
-import { methods } from './sections/methods';
+import { methods, ownSolver } from './sections/methods';
 import { scaling } from './sections/scaling';
 import { startup } from './sections/startup';
 import { study } from './sections/study';
@@ -29,6 +29,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   startup,
   scaling,
   methods,
+  'own-solver': ownSolver,
   memory,
   noise,
   convolution,

@@ -4,12 +4,18 @@ import { join } from 'node:path';
 import { almeida } from './experiments/almeida';
 import { dutta } from './experiments/dutta';
 import { georgiev } from './experiments/georgiev';
+import { irlmRivals } from './experiments/irlm-rivals';
+import { medfil } from './experiments/medfil';
+import { mullerFlux } from './experiments/muller-flux';
 import { prukschFleischmann } from './experiments/pruksch-fleischmann';
 
 /** Each writes its figures into the folder, and returns its tables as Markdown. */
 const EXPERIMENTS = new Map<string, (folder: string) => string>([
   ['pruksch-fleischmann', prukschFleischmann],
+  ['muller-flux', mullerFlux],
+  ['medfil', medfil],
   ['georgiev', georgiev],
+  ['irlm-rivals', irlmRivals],
   ['almeida', almeida],
   ['dutta', dutta],
 ]);

@@ -1,5 +1,6 @@
 import ndarray from 'ndarray';
 import type { FloatImage } from '../../lib';
+import { defineRichardsonLucy } from '../../test/support/own-solver';
 import { library } from '../support/library';
 import { createProblem, describeCase, squareCase } from '../support/problem';
 import { atMost, formatRatio, formatTime, printTable } from '../support/table';
@@ -11,15 +12,24 @@ const SOLVERS = {
   Müller: [library.muller, {}],
   PID: [library.positiveIterative, {}],
 } as const;
+const BASELINES = {
+  Landweber: [library.landweber, {}],
+  'Van Cittert': [library.vanCittert, {}],
+  'Tikhonov–Miller': [library.tikhonovMiller, { weight: 0.01 }],
+  FISTA: [library.fista, { weight: 0.01 }],
+  'ADMM with total variation': [library.admmTotalVariation, { weight: 0.01 }],
+  'Maximum entropy': [library.maximumEntropy, { noise: 1 }],
+} as const;
+const MOST_OWN_OVER_BUILT_IN = 2.5;
 /** Long enough for an empty sky to decay past the least normal float. */
 const DARK_ITERATIONS = 300;
 const MOST_DARK_OVER_BRIGHT = 1.15;
 
 async function printIterations(): Promise<void> {
   const problem = createProblem(squareCase(1024));
-  const columns = [];
+  const [columns, solvers] = [[], { ...SOLVERS, ...BASELINES }];
   for (const boundary of ['periodic', 'extend'] as const) {
-    const runs = Object.values(SOLVERS).map(
+    const runs = Object.values(solvers).map(
       ([solve, options]) =>
         (iterations: number) =>
           secondsOf(() => solve(problem.image, problem.psf, { ...options, boundary, iterations })),
@@ -31,7 +41,34 @@ async function printIterations(): Promise<void> {
   );
   printTable(
     [`An iteration, ${describeCase(problem)}`, 'Periodic', '÷ first row', 'Extended', '÷ first row'],
-    Object.keys(SOLVERS).map((name, row) => [name, ...cells.flatMap((column) => column[row])]),
+    Object.keys(solvers).map((name, row) => [name, ...cells.flatMap((column) => column[row])]),
+  );
+}
+
+/** What an update rule in JavaScript costs. */
+export async function ownSolver(): Promise<void> {
+  const solvers = [library.richardsonLucy, defineRichardsonLucy(library.defineSolver)];
+  const rows = [];
+  for (const side of [512, 1024, 2048]) {
+    const { image, psf, ...problem } = createProblem(squareCase(side));
+    for (const boundary of ['periodic', 'extend'] as const) {
+      const [builtIn, own] = await timeSteps(
+        solvers.map(
+          (solve) => (iterations: number) =>
+            secondsOf(() => solve(image, psf, { boundary, iterations, threads: 1 })),
+        ),
+        3,
+      );
+      rows.push([
+        `${describeCase(problem)}, ${boundary}`,
+        ...[builtIn.best, own.best].map(formatTime),
+        ...atMost(own.best / builtIn.best, MOST_OWN_OVER_BUILT_IN),
+      ]);
+    }
+  }
+  printTable(
+    ['A Richardson–Lucy iteration, 1 thread', 'Built in', 'By defineSolver', 'Ratio', 'Target'],
+    rows,
   );
 }
 

@@ -1,9 +1,9 @@
-import { NOWHERE } from '../image/boundary';
+import { modulo, NOWHERE } from '../image/boundary';
 import { asVolume } from '../image/shape';
 import type { FloatArray, FloatImage, Pixels } from '../image/types';
 import { type Offsets, tabulate } from './offsets';
 import type { Placement } from './statements';
-import type { Rescaling, WriteOptions } from './workspace';
+import type { ReadOptions, Rescaling, WriteOptions } from './workspace';
 
 /** Position `(z, y, x)` of a field is `data[offsets[0][z] + offsets[1][y] + offsets[2][x]]`. */
 export interface FieldView {
@@ -13,6 +13,24 @@ export interface FieldView {
 
 const SINGLE_POSITION = Int32Array.of(0);
 
+/** For each position along each axis of a frame, the index there of an array that begins at `start`, or `NOWHERE`. */
+export function indicesOf(
+  frame: Offsets,
+  shape: readonly number[],
+  { placement, start }: WriteOptions & ReadOptions,
+): Offsets {
+  const [lengths, starts] = [asVolume(shape, 1), asVolume(start ?? [], 0)];
+  const [planes, rows, columns] = placement
+    ? asVolume(placement, SINGLE_POSITION)
+    : frame.map(({ length }, axis) =>
+        tabulate(length, (position) => {
+          const index = modulo(position - starts[axis], length);
+          return index < lengths[axis] ? index : NOWHERE;
+        }),
+      );
+  return [planes, rows, columns];
+}
+
 export function writeView(
   { data, offsets: [planes, rows, columns] }: FieldView,
   source: Pixels,
@@ -20,11 +38,7 @@ export function writeView(
 ): void {
   const { scale = 1, shift = 0, fill = 0 } = options;
   const lengths = asVolume(source.shape, 1);
-  const [fromPlane, fromRow, fromColumn] = options.placement
-    ? asVolume(options.placement, SINGLE_POSITION)
-    : [planes, rows, columns].map(({ length }, axis) =>
-        tabulate(length, (i) => (i < lengths[axis] ? i : NOWHERE)),
-      );
+  const [fromPlane, fromRow, fromColumn] = indicesOf([planes, rows, columns], source.shape, options);
   const values = source.data;
   if ([fromPlane, fromRow, fromColumn].some((table) => table.includes(NOWHERE))) data.fill(fill);
   // Sources come in every dtype. Passing rows through one type keeps the inner loop fast for all of them.

@@ -37,8 +37,13 @@ export abstract class HostWorkspace implements Workspace {
     writeView(this.view(field), source, options);
   }
 
-  read(field: Field, shape: readonly number[], { start, ...rescaling }: ReadOptions = {}): FloatImage {
-    const image = createImage(shape, this.precision);
+  read(field: Field, shape: readonly number[], options: ReadOptions = {}): FloatImage {
+    const image = options.out ?? createImage(shape, this.precision);
+    this.copyOut(field, image, options);
+    return image;
+  }
+
+  protected copyOut(field: Field, image: FloatImage, { start, ...rescaling }: ReadOptions): void {
     const { data, offsets } = this.view(field);
     const rolled =
       start &&
@@ -46,7 +51,6 @@ export abstract class HostWorkspace implements Workspace {
         line.map((_, i) => line[modulo(i + asVolume(start, 0)[axis], line.length)]),
       );
     readView({ data, offsets: (rolled as Offsets | undefined) ?? offsets }, image, rescaling);
-    return image;
   }
 
   compile(statements: readonly Statement[]): Program {

@@ -23,6 +23,8 @@ export interface Rescaling {
 export interface ReadOptions extends Rescaling {
   /** Where on the periodic frame to begin, if not at its first corner. */
   start?: readonly number[];
+  /** An image of that shape and precision to fill, instead of a new one. */
+  out?: FloatImage;
 }
 
 export interface WriteOptions extends Rescaling {

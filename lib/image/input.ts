@@ -68,7 +68,7 @@ export function checkImage(value: ImageLike, name: string): Image {
   return image;
 }
 
-function isRowMajor({ shape, stride }: Image): boolean {
+export function isRowMajor({ shape, stride }: Image): boolean {
   return shape.every((length, axis) => length === 1 || stride[axis] === sizeOf(shape.slice(axis + 1)));
 }
 

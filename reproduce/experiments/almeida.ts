@@ -11,7 +11,7 @@ import {
   varyingPsfRichardsonLucy,
 } from 'ndarray-deconvolve';
 import type { FloatImage } from 'ndarray-deconvolve';
-import { plotPanels } from 'ndarray-deconvolve/plot';
+import { plotCurves, plotPanels } from 'ndarray-deconvolve/plot';
 import { radiograph, wedgeEdgeWidth } from '../support/radiograph';
 import { FILE_STYLE, PICTURE_STYLE } from '../support/style';
 import { markdownTable, spread } from '../support/table';
@@ -20,6 +20,7 @@ const SEEDS = [1, 2, 3, 4, 5];
 const [SIZE, BEAM, SIGMA] = [256, 10_000, 3];
 const [STEPS, CONSTANT_ITERATIONS] = [8, 50];
 const LISTED_STEPS = [1, 2, 3, 4, STEPS];
+const COLOURS = { constant: '#0072b2', varying: '#d55e00' };
 const WHITE = 1.3 * BEAM;
 
 interface Outcome {
@@ -55,6 +56,38 @@ function outcomes(observed: FloatImage): Outcome[] {
   ];
 }
 
+/** The blur that is left in the estimate, by its edges, and the width of the PSF that each step used. */
+function drawWidths(path: string, observed: FloatImage): void {
+  const leftIn = (image: FloatImage): number => estimateBlur(image, { method: 'edges' }).sigma;
+  const [constant, varying, used]: number[][] = [[leftIn(observed)], [leftIn(observed)], []];
+  richardsonLucy(observed, gaussianPsf({ sigma: SIGMA }), {
+    iterations: CONSTANT_ITERATIONS,
+    initial: 'observed',
+    onIteration: ({ estimate }) => constant.push(leftIn(estimate())),
+  });
+  varyingPsfRichardsonLucy(observed, {
+    iterations: STEPS,
+    tolerance: 0,
+    onIteration: ({ sigma, estimate }) => [used.push(sigma), varying.push(leftIn(estimate()))],
+  });
+  const from = (first: number, y: number[]) => ({ x: y.map((_, i) => first + i), y });
+  plotCurves(
+    [
+      {
+        label: 'Constant PSF',
+        x: [1, CONSTANT_ITERATIONS],
+        y: [SIGMA, SIGMA],
+        style: 'dashed',
+        colour: COLOURS.constant,
+      },
+      { label: 'Blur left by it', ...from(0, constant), colour: COLOURS.constant },
+      { label: 'Varying PSF', ...from(1, used), style: 'points', colour: COLOURS.varying },
+      { label: 'Blur left by that', ...from(0, varying), colour: COLOURS.varying },
+    ],
+    { xLabel: 'Iteration', yLabel: 'Sigma (pixels)' },
+  ).save(path, FILE_STYLE);
+}
+
 export function almeida(folder: string): string {
   const truth = radiograph(SIZE, BEAM);
   const blurred = convolve(truth, gaussianPsf({ sigma: SIGMA }), { boundary: 'reflect' });
@@ -68,6 +101,7 @@ export function almeida(folder: string): string {
     join(folder, 'almeida.png'),
     FILE_STYLE,
   );
+  drawWidths(join(folder, 'almeida-widths.png'), first[0].image);
 
   const measures: [string, number, (outcome: Outcome) => number | undefined][] = [
     ['Sigma', 2, ({ sigma }) => sigma],

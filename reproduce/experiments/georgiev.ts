@@ -1,26 +1,16 @@
 // IRLM's resolution gain, and the iterations that Richardson–Lucy needs to match it. See docs/reproductions.md.
 import { join } from 'node:path';
-import {
-  addNoise,
-  convolve,
-  gaussianPsf,
-  irlm,
-  measureStar,
-  richardsonLucy,
-  starField,
-} from 'ndarray-deconvolve';
+import { irlm, measureStar, richardsonLucy } from 'ndarray-deconvolve';
 import type { FloatImage } from 'ndarray-deconvolve';
 import { plotPanels } from 'ndarray-deconvolve/plot';
-import ops from 'ndarray-ops';
+import { DIAMETER, FWHM, PEAK, STAR, observe, psf } from '../support/bright-star';
 import { FILE_STYLE, PICTURE_STYLE } from '../support/style';
 import { markdownTable, spread } from '../support/table';
 
 const SEEDS = [1, 2, 3, 4, 5];
-const [SIZE, FWHM, DIAMETER, PEAK] = [256, 10.5, 35, 10_000];
 const LISTED_ITERATIONS = [3, 4, 5];
 const ITERATIONS = Math.max(...LISTED_ITERATIONS);
 const MOST_LUCY_ITERATIONS = 400;
-const STAR = { start: [96, 96], shape: [65, 65] };
 /** The sky as a part of the star's peak, and whether the solvers are told of it. */
 const SKIES: [number, boolean][] = [
   [0.01, false],
@@ -29,23 +19,6 @@ const SKIES: [number, boolean][] = [
   [1, true],
 ];
 const PICTURED_SKY = 1;
-
-const psf = gaussianPsf({ fwhm: FWHM });
-
-/** The measured star, alone in its box, among fainter ones. */
-function observe(sky: number, seed: number): FloatImage {
-  const flux = PEAK / ops.sup(psf);
-  const { image } = starField({
-    shape: [SIZE, SIZE],
-    count: 60,
-    minFlux: flux / 20,
-    maxFlux: flux / 2,
-    seed,
-  });
-  ops.assigns(image.lo(...STAR.start).hi(...STAR.shape), 0);
-  image.set(SIZE / 2, SIZE / 2, flux);
-  return addNoise(convolve(image, psf, { boundary: 'periodic' }), { background: sky * PEAK, seed });
-}
 
 function compare(observed: FloatImage, background: number) {
   const sharpened = irlm(observed, {

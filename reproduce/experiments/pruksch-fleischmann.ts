@@ -7,6 +7,7 @@ import {
   phaseError,
   planetScene,
   positiveIterative,
+  preparePsf,
   relativeError,
   richardsonLucy,
   apertureFlux,
@@ -26,6 +27,8 @@ const CUTOFF = 0.4;
 const ABERRATION = 3 * Math.PI;
 const READ_NOISE = 2;
 const STAR_RADIUS = 2;
+/** The box round the bright star that serves as a PSF reaches this far. */
+const CUT_REACH = 40;
 /** In the pictures, white is this many times the planet's brightest pixel. The stars are far brighter. */
 const HEADROOM = 1.3;
 const PICTURE_SIZE = 256;
@@ -88,7 +91,7 @@ const MEASURES: [string, (image: FloatImage, scene: PlanetScene) => number][] = 
   ["Faint star's flux", (image, { stars }) => fluxKept(image, stars[0])],
 ];
 
-function qualityTable(observations: Observation[]): string {
+function qualityTable(observations: Observation[], counts = ITERATIONS): string {
   const { scene } = observations[0];
   const cells = (images: FloatImage[]): string[] => [
     ...MEASURES.map(([, measure]) =>
@@ -99,7 +102,7 @@ function qualityTable(observations: Observation[]): string {
     ),
     `${images.filter((image) => resolvesCluster(image, scene)).length} of ${images.length}`,
   ];
-  const rows = ITERATIONS.flatMap((iterations) =>
+  const rows = counts.flatMap((iterations) =>
     [...METHODS, FIXED_TERMS].map(([name, solver]) => [
       name,
       String(iterations),
@@ -110,6 +113,14 @@ function qualityTable(observations: Observation[]): string {
     ['Method', 'Iterations', ...MEASURES.map(([title]) => title), 'Cluster resolved'],
     [['Observation', '', ...cells(observations.map(({ observed }) => observed))], ...rows],
   );
+}
+
+/** What an observer without a separate exposure would use. */
+function withPsfFromStar(observation: Observation): Observation {
+  const { scene, observed } = observation;
+  const corner = scene.stars[4].position.map((at) => at - CUT_REACH);
+  const cut = observed.lo(...corner).hi(2 * CUT_REACH + 1, 2 * CUT_REACH + 1);
+  return { ...observation, psf: preparePsf(cut) };
 }
 
 /** Transforms and milliseconds an iteration, between two points of a run, so that the set-up is left out. */
@@ -167,6 +178,7 @@ export function prukschFleischmann(folder: string): string {
   return [
     `Mean ± standard deviation over ${SEEDS.length} seeds.`,
     ...sections,
+    `## The PSF from the bright star, 1e${PHOTON_EXPONENTS[0]} photons\n\n${qualityTable(series[0].map(withPsfFromStar), [PICTURED_ITERATIONS])}`,
     `## Cost of an iteration\n\n${costTable(series[0])}`,
     `The figures show the first seed. Left: scene, PSF, observation. Right: ${METHODS.map(([name]) => name).join(', ')}, after ${PICTURED_ITERATIONS} iterations.`,
   ].join('\n\n');

@@ -1,13 +1,14 @@
-import type { FloatArray } from '../../image/types';
+import type { FloatArray, FloatImage, Pixels } from '../../image/types';
 import type { BlockGrid, BlockWalk } from '../blocks';
 import type { Domain, Field } from '../expression';
-import type { FieldView } from '../field-view';
+import { indicesOf, type FieldView } from '../field-view';
 import type { Offsets } from '../offsets';
 import { HostWorkspace } from '../host-workspace';
 import type { BlockMeasure, BlockShrink, Stencil } from '../statements';
 import type { Sweep } from '../sweep';
-import type { Frame, Program } from '../workspace';
+import type { Frame, Program, ReadOptions, WriteOptions } from '../workspace';
 import { Arena } from './arena';
+import { BandCopier } from './band-copier';
 import { compileBlocks } from './block-compiler';
 import { Layout } from './layout';
 import type { Runtime } from './runtime';
@@ -19,11 +20,37 @@ export class WasmWorkspace extends HostWorkspace {
   readonly backend = 'wasm';
   private readonly layout = new Layout(this);
   private readonly arena: Arena;
+  private readonly copier: BandCopier;
   private readonly offsets: Partial<Record<Domain, Offsets>> = {};
 
   constructor(frame: Frame, runtime: Runtime, threads: number | undefined) {
     super(frame);
     this.arena = new Arena(runtime, threads);
+    this.copier = new BandCopier(this.arena, this.layout);
+  }
+
+  override write(field: Field, source: Pixels, options: WriteOptions = {}): void {
+    const { scale = 1, fill = 0 } = options;
+    if (field.domain !== 'pixels' || !this.copier.suits(source.data, options))
+      return super.write(field, source, options);
+    this.copier.write(
+      this.addressOf(field),
+      source,
+      indicesOf(this.view(field).offsets, source.shape, options),
+      scale,
+      fill,
+    );
+  }
+
+  protected override copyOut(field: Field, image: FloatImage, options: ReadOptions): void {
+    if (field.domain !== 'pixels' || !this.copier.suits(image.data, options))
+      return super.copyOut(field, image, options);
+    this.copier.read(
+      this.addressOf(field),
+      image,
+      indicesOf(this.view(field).offsets, image.shape, options),
+      options.scale ?? 1,
+    );
   }
 
   protected view(field: Field): FieldView {

@@ -26,8 +26,8 @@ export interface SolverProblem extends Pick<BlurOperator, 'forward' | 'adjoint'>
   readonly estimate: FloatImage;
   /** `adjoint(weights)`, but never so small that it is unsafe to divide by. */
   readonly sensitivity: FloatImage;
-  /** A new array of `forward(estimate)` plus the background, as of the start of this step. The history shares its cost. */
-  model(): FloatImage;
+  /** `forward(estimate)` plus the background, as of the start of this step. The history shares its cost. */
+  model(out?: FloatImage): FloatImage;
 }
 
 /** What {@link defineSolver} makes a solver from. */
@@ -65,26 +65,27 @@ function runOnArrays(
     return read(next);
   };
   const blurred = loaded.blur.forward(loaded.estimate);
-  const fit = monitor.fit(model);
-  const remodel = workspace.compile([
+  const fit = monitor.fit(blurred.result.plus(loaded.background));
+  const modelling = [
     ...whole(blurred),
-    assign(model, blurred.result.plus(loaded.background)),
+    assign(model, blurred.result.plus(loaded.background).minus(pedestal * scale)),
     ...fit,
-  ]);
-  const update = workspace.compile(monitor.update(next));
+  ];
+  const remodel = workspace.compile(modelling);
+  const update = workspace.compile([...monitor.update(next), ...(fit.length > 0 ? modelling : [])]);
   const estimate = blur.readScene(loaded.estimate, 1 / scale);
   let isModelled = false;
   const step = start({
     estimate,
     observed: copyPixels(problem.observation.pixels, workspace.precision),
-    weights: valuesOf(loaded.weight, (field) => workspace.read(field, plan.shape)),
+    weights: valuesOf(loaded.weight, (field) => blur.readData(field)),
     sensitivity: valuesOf(new Sensitivity(loaded).divisor, (field) => blur.readScene(field)),
-    forward: (scene) => blur.forward(scene),
-    adjoint: (data) => blur.adjoint(data),
-    model() {
+    forward: (scene, out) => blur.forward(scene, out),
+    adjoint: (data, out) => blur.adjoint(data, out),
+    model(out) {
       if (!isModelled) remodel();
       isModelled = true;
-      return workspace.read(model, plan.shape, { scale: 1 / scale, shift: -pedestal });
+      return blur.readData(model, 1 / scale, out);
     },
   });
   if (typeof step !== 'function')
@@ -96,7 +97,6 @@ function runOnArrays(
       blur.writeScene(next, estimate, scale);
       update();
       isModelled = fit.length > 0;
-      if (isModelled) remodel();
     },
   };
 }

@@ -1,9 +1,10 @@
 import { Field } from '../../compute/expression';
 import { tabulate } from '../../compute/offsets';
 import { assign, type Placement } from '../../compute/statements';
-import type { Program } from '../../compute/workspace';
+import type { Program, ReadOptions } from '../../compute/workspace';
 import { NOWHERE, originOf } from '../../image/boundary';
-import { readPixels } from '../../image/input';
+import { isRowMajor, readPixels } from '../../image/input';
+import { mistyped } from '../../image/notices';
 import { checkSameShape } from '../../image/shape';
 import type { FloatImage, ImageLike } from '../../image/types';
 import { readCompanion } from '../problem/companions';
@@ -36,16 +37,16 @@ export class ArrayBlur {
     this.programs = { forward, adjoint };
   }
 
-  forward(scene: ImageLike): FloatImage {
+  forward(scene: ImageLike, out?: FloatImage): FloatImage {
     this.writeScene(this.field, scene);
     this.programs.forward();
-    return this.plan.workspace.read(this.field, this.plan.shape);
+    return this.readData(this.field, 1, out);
   }
 
-  adjoint(data: ImageLike): FloatImage {
+  adjoint(data: ImageLike, out?: FloatImage): FloatImage {
     this.plan.workspace.write(this.field, readCompanion(data, 'data', this.plan.shape));
     this.programs.adjoint();
-    return this.readScene(this.field);
+    return this.readScene(this.field, 1, out);
   }
 
   writeScene(field: Field, scene: ImageLike, scale = 1): void {
@@ -54,10 +55,23 @@ export class ArrayBlur {
     this.plan.workspace.write(field, pixels, { placement: this.placement, scale });
   }
 
-  readScene(field: Field, scale = 1): FloatImage {
-    return this.plan.workspace.read(field, this.sceneShape, {
-      scale,
-      start: this.before.map((count) => -count),
-    });
+  readScene(field: Field, scale = 1, out?: FloatImage): FloatImage {
+    return this.read(field, this.sceneShape, { scale, out, start: this.before.map((count) => -count) });
+  }
+
+  readData(field: Field, scale = 1, out?: FloatImage): FloatImage {
+    return this.read(field, this.plan.shape, { scale, out });
+  }
+
+  private read(field: Field, shape: readonly number[], options: ReadOptions): FloatImage {
+    const { workspace } = this.plan;
+    const { out } = options;
+    if (out !== undefined) {
+      const pixels = readPixels(out, 'out');
+      checkSameShape(pixels.shape, 'out', shape, 'the result');
+      if (out.dtype !== workspace.precision || !isRowMajor(out) || out.data.length !== pixels.data.length)
+        throw mistyped`{out} must be a whole row-major ${workspace.precision} image, such as an earlier result.`;
+    }
+    return workspace.read(field, shape, options);
   }
 }

@@ -16,14 +16,14 @@ export interface BlurOperatorOptions extends EngineOptions {
   boundary?: SolverBoundary;
 }
 
-/** A blur and its adjoint. Each call returns a new array. */
+/** A blur and its adjoint. Each call returns a new array, or fills `out`, such as an earlier result, which is quicker. */
 export interface BlurOperator {
   /** The image's shape; with `'extend'`, longer by the PSF's length less one along each axis. */
   readonly sceneShape: readonly number[];
   /** The image that a scene gives. */
-  forward(scene: ImageLike): FloatImage;
+  forward(scene: ImageLike, out?: FloatImage): FloatImage;
   /** The exact transpose of `forward`, from an image to a scene. */
-  adjoint(data: ImageLike): FloatImage;
+  adjoint(data: ImageLike, out?: FloatImage): FloatImage;
   /** Gives the engine's memory back. The operator cannot be used afterwards. */
   dispose(): void;
 }
@@ -75,8 +75,8 @@ export function blurOperator(
   };
   return {
     sceneShape: [...held.blur.sceneShape],
-    forward: (scene) => open().forward(scene),
-    adjoint: (data) => open().adjoint(data),
+    forward: (scene, out) => open().forward(scene, out),
+    adjoint: (data, out) => open().adjoint(data, out),
     dispose,
   };
 }

@@ -1,4 +1,6 @@
+import { notice } from '../../image/notices';
 import { wholeTile } from '../../image/region';
+import { sumOf } from '../../image/statistics';
 import type { Image, ImageLike } from '../../image/types';
 import { NoiseSurvey } from '../../measure/noise/survey';
 import { LoadedProblem } from '../operator/loaded-problem';
@@ -56,6 +58,10 @@ export function* runMethod(
   const additions = refine && (yield* refine(loaded, run.iterations));
   const image = loaded.readEstimate();
   release();
+  if (!Number.isFinite(sumOf(image.data)))
+    problem.notices.push(
+      notice.diverges`The result has NaN or infinite pixels: the method diverged, or divided by zero. Its {history} shows when.`,
+    );
   return {
     image,
     ...run,

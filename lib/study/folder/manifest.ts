@@ -24,7 +24,7 @@ export function checkStamp(stamp: Stamp, version: number, plan: Plan, path: stri
   if (stamp.version !== version)
     throw refuse.foreignFolder`${path} has version ${stamp.version} of its format; this library reads version ${version}.`;
   if (stamp.studyId !== plan.id)
-    throw refuse.foreignFolder`${path} belongs to another study, or to this one before it or its images were changed. Choose another folder.`;
+    throw refuse.foreignFolder`${path} belongs to another study, or to this one before it, its images or its methods' code were changed. Choose another folder.`;
 }
 
 async function readManifest(path: string, plan: Plan): Promise<Stamp> {

@@ -63,3 +63,23 @@ describe('the report of a study', () => {
     expect(await make()).eql(files);
   });
 });
+
+describe('the plots of a report', () => {
+  const noise = [1e4, 1e6].map((photons) => ({ name: `${photons}`, photons }));
+  const figureOf = async (metric: string) => {
+    const files = await madeUpReport({ noise, metrics: [{ name: 'score', metric }], methods: wieners('Kept', 'Lost') }, (trial) =>
+      trial.method === 'Lost' ? 'No luck.' : { metrics: [trial.noise === '10000' ? 1 : 1000] },
+    );
+    const page = files['report.html'];
+    return page.slice(page.indexOf('Against photons')).match(/<svg.*?<\/svg>/s)![0];
+  };
+
+  it('keep decibels and SSIM off logarithmic axes', async () => {
+    for (const metric of ['psnr', 'ssim', 'snrImprovement']) expect(await figureOf(metric)).include('>800<');
+    expect(await figureOf('rmse')).not.include('>800<');
+  });
+
+  it('list in a legend only what is drawn', async () => {
+    expect(await figureOf('psnr')).include('Kept').and.not.include('Lost');
+  });
+});

@@ -36,7 +36,7 @@ export function mirrorTable({ width, strips, vectors }: Layout, direction: Direc
   return table.map((position) => position * PAIR_BYTES);
 }
 
-function transpose(routine: Routine, vectors: Vectors, rows: Code[]): Code[] {
+export function transpose(routine: Routine, vectors: Vectors, rows: Code[]): Code[] {
   const mix = (a: Code, b: Code, lanes: number[]): Code => routine.vector(vectors.shuffle(a, b, lanes));
   if (vectors.lanes === 2) return [mix(rows[0], rows[1], [0, 2]), mix(rows[0], rows[1], [1, 3])];
   return [

@@ -36,7 +36,7 @@ export interface HogbomCleanOptions extends Pick<SolverOptions, (typeof SHARED_O
   iterations?: number;
   /** The loop's gain, which is the share of a peak that is taken out at a time. It is not the detector's. Defaults to 0.1. */
   gain?: number;
-  /** Stop when no residual is larger than this. Defaults to 3 times the measured noise. */
+  /** Stop when no residual is larger than this. Defaults to 3 times the measured noise, or the brightest pixel's photon noise if that is more. */
   threshold?: number;
   /** The FWHM of the clean beam in pixels. Defaults to half that of the PSF. */
   beam?: number;
@@ -107,6 +107,14 @@ class Residual {
   }
 }
 
+/** A bright star's own photon noise cannot be cleaned away. */
+function noiseFloor(loaded: LoadedProblem): number {
+  const { units, observation } = loaded.problem;
+  const { noise, slope } = measureScales(loaded);
+  const atPeak = Math.sqrt(Math.max(0, slope * peakOf(observation.pixels.data) * units.scale));
+  return Math.max(THRESHOLD_IN_SIGMAS * noise, atPeak) / units.scale;
+}
+
 function* clean(
   loaded: LoadedProblem,
   options: HogbomCleanOptions,
@@ -114,10 +122,7 @@ function* clean(
   const { workspace, estimate, plan, problem } = loaded;
   const { shape, psf, boundary } = plan;
   const { scale } = problem.units;
-  const {
-    threshold = (THRESHOLD_IN_SIGMAS * measureScales(loaded).noise) / scale,
-    beam = (FWHM_PER_SIGMA * equivalentSigma(psf)) / 2,
-  } = options;
+  const { threshold = noiseFloor(loaded), beam = (FWHM_PER_SIGMA * equivalentSigma(psf)) / 2 } = options;
   const [weights, data] = [loaded.weight, loaded.unweighted(loaded.source).over(scale)].map((value) => {
     workspace.run([assign(estimate, value)]);
     return workspace.read(estimate, shape);
@@ -170,7 +175,7 @@ export const HOGBOM_CLEAN: Descriptor = {
     threshold: {
       rule: { min: 0 },
       value: 'level',
-      help: 'stop at this residual (default: 3 times the noise)',
+      help: 'stop at this residual (default: from the noise)',
     },
     beam: {
       rule: { above: 0, max: 1000 },
