@@ -37,7 +37,7 @@ describe('a study with a sweep', () => {
         realisations: 4,
         tuning: { realisations: 2 },
         scenes: [{ name: 'bars', model: 'bars', options: { shape: [80, 48], widths: [5] } }],
-        noise: [{ name: 'faint', photons: 2e5 }],
+        noise: [{ name: 'faint', photons: 4e4 }],
         metrics: named('relativeError', 'psnr', 'bestIteration', 'leastError'),
         methods: [
           { name: 'RL', method: 'richardson-lucy', sweep: { iterations: COUNTS } },

@@ -13,14 +13,15 @@ const CONE_CAUTION = 1.4;
 const SIDES = { fine: [4, 8, 16], coarse: [8, 16, 32], volume: [4, 8] };
 /** Where no detail is finer than this many pixels, small blocks would hold nothing but their mean. */
 const COARSE_DETAIL = 3;
-const OVERLAPS = { plane: 4, volume: 2 };
+/** How many blocks of each side start in a side's length. Large cubes are too dear to overlap more. */
+const OVERLAPS = { plane: [4, 4, 4], volume: [4, 2] };
 /** At 1, a block's weight would be the inverse of the variance that it leaves in a pixel. Less favours small blocks. */
 const SIZE_PREFERENCE = 0.8;
 
 /** Takes noise out of a picture in overlapping blocks of the cosine transform, given a sample of that noise. */
 export class Shrinker {
   private readonly grids: BlockGrid[];
-  private readonly overlap: number;
+  private readonly overlaps: number[];
   private readonly strength: number;
 
   /**
@@ -38,7 +39,7 @@ export class Shrinker {
     const sides = isVolume ? SIDES.volume : detail > COARSE_DETAIL ? SIDES.coarse : SIDES.fine;
     // Beside an edge the noise is measured partly on emptiness, and under a cone there is so much that it then shows.
     this.strength = hasCone(loaded.plan.psf) ? CONE_CAUTION * strength : strength;
-    this.overlap = isVolume ? OVERLAPS.volume : OVERLAPS.plane;
+    this.overlaps = isVolume ? OVERLAPS.volume : OVERLAPS.plane;
     this.grids = sides.map((side) => new BlockGrid(shape, side));
   }
 
@@ -67,13 +68,16 @@ export class Shrinker {
       total,
       weights,
       factor: factor * this.strength ** 2,
-      overlap: this.overlap,
     } as const;
     const margin = source.times(toExpression(1).minus(inside));
     return [
       assign(total, 0),
       assign(weights, 0),
-      ...this.grids.map((grid) => ({ ...common, grid, emphasis: grid.blockPixels ** SIZE_PREFERENCE })),
+      ...this.grids.map((grid, i) => {
+        const overlap = this.overlaps[i];
+        const layers = overlap ** (Math.log2(grid.blockPixels) / Math.log2(grid.side));
+        return { ...common, grid, overlap, emphasis: grid.blockPixels ** SIZE_PREFERENCE / layers };
+      }),
       assign(target, total.over(weights.atLeast(tiny)).times(inside).plus(margin)),
     ];
   }

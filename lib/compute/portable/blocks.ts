@@ -1,6 +1,6 @@
 import { NOWHERE } from '../../image/boundary';
 import type { FloatArray } from '../../image/types';
-import { type BlockWalk, LEAST_VARIANCE, type Strip, cosineMatrix } from '../blocks';
+import { type BlockWalk, cosineMatrix, LEAST_VARIANCE, type Strip, taperOf } from '../blocks';
 import type { Field } from '../expression';
 import type { BlockMeasure, BlockShrink } from '../statements';
 
@@ -28,9 +28,10 @@ export function runBlocks(
   table: FloatArray,
   dataOf: (field: Field) => FloatArray,
 ): void {
-  const { side, section, cellSize, sectionMatrix, width } = statement.grid;
+  const { side, section, cellSize, sectionMatrix, sectionTaper, width } = statement.grid;
   const forward = cosineMatrix(side);
-  const inverse = forward.map((_, k) => forward.map((row) => row[k]));
+  const taper = taperOf(side);
+  const inverse = forward.map((_, k) => forward.map((row, x) => row[k] * taper[x]));
   const [coefficients, guides] = [new Float64Array(cellSize), new Float64Array(cellSize)];
 
   function gather({ rows }: Strip, field: Field): Float64Array {
@@ -69,15 +70,15 @@ export function runBlocks(
         passed += gain * gain * variance;
       }
       mixRuns(inverse, coefficients, sums.subarray(start * section), section, emphasis / passed);
-      for (let x = start; x < start + side; x++) shares[x] += emphasis / passed;
+      for (let x = 0; x < side; x++) shares[start + x] += (taper[x] * emphasis) / passed;
     }
     const [total, weights] = [dataOf(fields.total), dataOf(fields.weights)];
     strip.ownRows.forEach((offset, row) => {
       for (let x = side; x < side + width && offset !== NOWHERE; x++) {
         let value = 0;
         for (let k = 0; k < sectionMatrix.length; k++) value += sectionMatrix[row][k] * sums[x * section + k];
-        total[offset + columns[x]] += value;
-        weights[offset + columns[x]] += shares[x];
+        total[offset + columns[x]] += sectionTaper[row] * value;
+        weights[offset + columns[x]] += sectionTaper[row] * shares[x];
       }
     });
   }

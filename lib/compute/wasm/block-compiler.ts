@@ -1,5 +1,5 @@
 import { NOWHERE } from '../../image/boundary';
-import type { BlockWalk, Strip } from '../blocks';
+import { taperOf, type BlockWalk, type Strip } from '../blocks';
 import type { Field } from '../expression';
 import { tabulate } from '../offsets';
 import type { BlockMeasure, BlockShrink } from '../statements';
@@ -23,7 +23,7 @@ export function compileBlocks(
   addressOf: (field: Field) => number,
 ): Program {
   const { grid } = statement;
-  const { side, section, width, sectionMatrix } = grid;
+  const { side, section, width, sectionMatrix, sectionTaper } = grid;
   const { laneBytes, precision } = vectors;
   const storeOffsets = (offsets: ArrayLike<number>): number =>
     arena.storeIntegers(Int32Array.from(offsets, (offset) => (offset === NOWHERE ? -1 : offset * laneBytes)));
@@ -43,6 +43,7 @@ export function compileBlocks(
     blockTable: arena.storeIntegers(blocks.flatMap(({ start, cell }) => [start, cell * laneBytes])),
     blocks: blocks.length,
     ...{ guide, sums, shares, block },
+    taper: arena.storeFloats(taperOf(side), precision),
     constants: arena.storeFloats([emphasis, factor, 0, ...new Array(section - 1).fill(factor)], precision),
   };
   const [columnTable, matrix] = [storeOffsets(columns), storeMatrix((row, k) => sectionMatrix[row][k])];
@@ -52,9 +53,11 @@ export function compileBlocks(
     rowTable: storeOffsets([...sectionMatrix.keys()]),
     columnTable: storeOffsets(tabulate(width, (x) => x * section)),
     columns: width,
-    matrix: storeMatrix((k, row) => sectionMatrix[row]?.[k]),
+    matrix: storeMatrix((k, row) => sectionMatrix[row] && sectionMatrix[row][k] * sectionTaper[row]),
     target: 0,
   });
+
+  const taper = arena.storeFloats(sectionTaper, precision);
 
   function callsFor(strips: Strip[]): KernelCall[] {
     const rowTable = storeOffsets(strips.flatMap(({ rows }) => rows));
@@ -80,6 +83,7 @@ export function compileBlocks(
         columnTable: columnTable + 4 * side,
         columns: width,
         rows: sectionMatrix.length,
+        taper,
         pixels: 0,
         shares: shares + side * laneBytes,
         pitch,

@@ -67,11 +67,12 @@ describe('the report of a study', () => {
 describe('the plots of a report', () => {
   const noise = [1e4, 1e6].map((photons) => ({ name: `${photons}`, photons }));
   const figureOf = async (metric: string) => {
-    const files = await madeUpReport({ noise, metrics: [{ name: 'score', metric }], methods: wieners('Kept', 'Lost') }, (trial) =>
-      trial.method === 'Lost' ? 'No luck.' : { metrics: [trial.noise === '10000' ? 1 : 1000] },
+    const files = await madeUpReport(
+      { noise, metrics: [{ name: 'score', metric }], methods: wieners('Kept', 'Lost') },
+      (trial) => (trial.method === 'Lost' ? 'No luck.' : { metrics: [trial.noise === '10000' ? 1 : 1000] }),
     );
     const page = files['report.html'];
-    return page.slice(page.indexOf('Against photons')).match(/<svg.*?<\/svg>/s)![0];
+    return decodeURIComponent(page.slice(page.indexOf('Against photons')).match(/svg\+xml,([^"]*)/)![1]);
   };
 
   it('keep decibels and SSIM off logarithmic axes', async () => {
@@ -80,6 +81,8 @@ describe('the plots of a report', () => {
   });
 
   it('list in a legend only what is drawn', async () => {
-    expect(await figureOf('psnr')).include('Kept').and.not.include('Lost');
+    expect(await figureOf('psnr'))
+      .include('Kept')
+      .and.not.include('Lost');
   });
 });

@@ -73,10 +73,26 @@ export class Vectors {
     return [this.op('loadSplat', integer(address)), 0, unsigned(offset)];
   }
 
-  /** Adds the one number at `source` to that at `target`, which must be cheap to evaluate. */
-  addNumber(target: Code, source: Code): Code {
-    const [load, add, store] = this.precision === 'float32' ? [0x2a, 0x92, 0x38] : [0x2b, 0xa0, 0x39];
-    return [target, target, load, 0, 0, source, load, 0, 0, add, store, 0, 0];
+  /** Adds the one number at `source`, times any at `factor`, to that at `target`, which must be cheap to evaluate. */
+  addNumber(target: Code, source: Code, factor?: Code): Code {
+    const [load, add, mul, store] =
+      this.precision === 'float32' ? [0x2a, 0x92, 0x94, 0x38] : [0x2b, 0xa0, 0xa2, 0x39];
+    return [
+      target,
+      target,
+      load,
+      0,
+      0,
+      source,
+      load,
+      0,
+      0,
+      factor ? [factor, load, 0, 0, mul] : [],
+      add,
+      store,
+      0,
+      0,
+    ];
   }
 
   /** Picks lanes by number from `a` followed by `b`. */

@@ -1,6 +1,6 @@
 // A task is one strip of blocks. Scratch memory holds it with a transformed cross-section for each column, so a block's
 // transform along the strip combines whole vectors.
-import { type BlockGrid, LEAST_VARIANCE } from '../../blocks';
+import { type BlockGrid, LEAST_VARIANCE, taperOf } from '../../blocks';
 import type { Code } from '../assembler/encoding';
 import { type Integer, i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
@@ -92,6 +92,8 @@ export interface BlockPlaces {
   block: number;
   /** `emphasis`; `factor`; and `factor` for each value of a cross-section, with 0 for the mean. */
   constants: number;
+  /** The address of the taper along a block. */
+  taper: number;
 }
 
 /** What the kernels that go along a strip have in common. */
@@ -187,6 +189,7 @@ export function shrinkStrip(
   places: BlockPlaces,
 ): KernelCall {
   const { side } = grid;
+  const taper = taperOf(side);
   return {
     key: `shrink blocks ${vectors.precision} ${side} ${grid.section} ${isGuided}`,
     words: Object.values(places),
@@ -231,11 +234,16 @@ export function shrinkStrip(
         strip.eachVector([block, i32.add(start, given.sums)], (kept, sums) =>
           strip.accumulate(
             sums,
-            strip.inverse(strip.load(kept).map((value, k) => strip.op('mul', value, scales[Math.min(k, 1)]))),
+            strip
+              .inverse(strip.load(kept).map((value, k) => strip.op('mul', value, scales[Math.min(k, 1)])))
+              .map((value, x) => vectors.op('mul', value, vectors.constant(taper[x]))),
           ),
         );
         const shares = strip.inScratch(i32.add(given.shares, i32.mul(column, vectors.laneBytes)));
-        strip.accumulate(shares, new Array(side / vectors.lanes).fill(weight), VECTOR_BYTES);
+        const tapered = Array.from({ length: side / vectors.lanes }, (_, i) =>
+          vectors.op('mul', weight, v128.load(given.taper, i * VECTOR_BYTES)),
+        );
+        strip.accumulate(shares, tapered, VECTOR_BYTES);
       });
     },
   };
@@ -247,6 +255,8 @@ export interface Scattering {
   columnTable: number;
   columns: number;
   rows: number;
+  /** The address of a factor for each row's weights. */
+  taper: number;
   /** Offsets in scratch memory: of the first column's pixels and weight, and from one column's pixels to the next. */
   pixels: number;
   shares: number;
@@ -263,7 +273,7 @@ export function scatterStrip(vectors: Vectors, values: Scattering): KernelCall {
     generate({ main }) {
       const [task, scratch] = main.parameters;
       const given = loadArguments(main, values);
-      const first = main.integer(i32.add(scratch, given.pixels));
+      const [first, taper] = [main.integer(i32.add(scratch, given.pixels)), main.integer(given.taper)];
       main.walk(i32.add(given.rowTable, i32.mul(i32.mul(task, given.rows), 4)), given.rows, 4, (entry) => {
         const row = main.integer(i32.load(entry));
         main.branch(i32.differs(row, -1), () => {
@@ -271,12 +281,12 @@ export function scatterStrip(vectors: Vectors, values: Scattering): KernelCall {
           main.walk(given.columnTable, given.columns, 4, (column) => {
             const offset = main.integer(i32.add(row, i32.load(column)));
             main.emit(vectors.addNumber(i32.add(given.total, offset), pixel));
-            main.emit(vectors.addNumber(i32.add(given.weights, offset), share));
+            main.emit(vectors.addNumber(i32.add(given.weights, offset), share, taper));
             main.advance(pixel, given.pitch);
             main.advance(share, vectors.laneBytes);
           });
         });
-        main.advance(first, vectors.laneBytes);
+        for (const address of [first, taper]) main.advance(address, vectors.laneBytes);
       });
     },
   };
