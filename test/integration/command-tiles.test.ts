@@ -47,10 +47,10 @@ describe('restore with --max-memory', () => {
   });
 
   it('denoises a streamed frame as a whole run does, and streams its uncertainty', async () => {
-    expect(factsOf(`in.fits --fwhm 3 ${small} --uncertainty error.npy -o clean.fits`).streamed).to.equal(
-      true,
-    );
-    const whole = await deconvolve(frame, psf, { iterations: 3, uncertainty: true });
+    expect(
+      factsOf(`in.fits --fwhm 3 ${small} --precision float32 --uncertainty error.npy -o clean.fits`).streamed,
+    ).to.equal(true);
+    const whole = await deconvolve(frame, psf, { iterations: 3, precision: 'float32', uncertainty: true });
     // Small differences tip a few coefficients over the denoiser's threshold.
     expectClose((await read('clean.fits')).image, whole.image, 1e-3);
     expectClose((await read('error.npy')).image, whole.uncertainty!, 0.1);
@@ -66,12 +66,13 @@ describe('restore with --max-memory', () => {
     for (const [input, output] of [
       ['in.tif', 'muller.npy'],
       ['in.fits', 'muller.tif'],
+      ['in.fits', 'muller.fits.gz'],
     ]) {
       const facts = factsOf(
         `${input} --fwhm 3 --method muller --mask mask.npy ${small.replace('150', '158')} -o ${output}`,
       );
       expect(facts.choices.tiles).to.be.above(1);
-      expect(facts.streamed).to.equal(output.endsWith('npy'));
+      expect(facts.streamed).to.equal(!output.endsWith('gz'));
       expectClose((await read(output)).image, image, 1e-4);
     }
   });
@@ -83,7 +84,7 @@ describe('restore with --max-memory', () => {
   });
 
   for (const [status, flags, message] of [
-    [1, `${small} -o no.png`, 'only FITS, NPY and raw'],
+    [1, `${small} -o no.png`, 'only FITS, TIFF, NPY and raw'],
     [1, `${small} --boundary periodic -o no.fits`, 'tiles with --boundary periodic'],
     [1, '--max-memory 150M --method wiener -o no.fits', 'tiles with --method wiener'],
     [2, '--max-memory 2X -o no.fits', 'such as 500M'],

@@ -36,6 +36,7 @@ describe('the command', () => {
       'psf.fits': psf,
       'truth.fits': truth,
       'photo.png': photo,
+      'stack.tif': addNoise(gaussianPsf({ fwhm: 4, shape: [5, 10, 10] }), { photons: 1e6, seed: 1 }),
       'pupil.fits': discPsf({ diameter: 28, shape: [33, 33] }),
     };
     for (const [name, image] of Object.entries(images)) await writeImage(join(folder, name), image);
@@ -50,7 +51,7 @@ describe('the command', () => {
         expect([exitCode, error], example).to.eql([0, undefined]);
         expect(existsSync(join(folder, results[0].output ?? results[0].input))).to.equal(true);
       }
-      const kinds = name === 'psf' ? ['turbulent', 'pupil', 'prepare', 'measure'] : [];
+      const kinds = name === 'psf' ? ['turbulent', 'pupil', 'microscope', 'prepare', 'measure'] : [];
       const flags = [help, ...kinds.map((kind) => run(`psf ${kind} --help`).stdout)]
         .join()
         .match(/--[a-z0-9-]+/g);

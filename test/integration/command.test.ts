@@ -127,7 +127,8 @@ describe('deconvolve restore', () => {
       'irlm in.fits --sigma 1 --diameter 7 --iterations 2 --star 9,21 -o out.fits'.split(' '),
       folder,
     );
-    expect(stderr).to.match(/Iteration 1: .* gain 1\.\d+\nIteration 2: .* gain 1\.\d+\n$/);
+    expect(stderr).to.match(/Iteration 1: .* gain 1\.\d+\nIteration 2: .* gain 1\.\d+\nWrote .*\n$/);
+    expect(stderr).not.to.contain('chosen');
     expectClose(
       (await read('out.fits')).image,
       irlm(blurred, { sigma: 1, diameter: 7, iterations: 2 }).image,

@@ -2,7 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { deconvolve, gaussianPsf, richardsonLucy } from '../../lib';
 import { placeOfCore } from '../../lib/image/region';
-import { Tiling, workingBytes } from '../../lib/automatic/tiles/tiling';
+import { Footprint } from '../../lib/automatic/tiles/footprint';
+import { Tiling } from '../../lib/automatic/tiles/tiling';
 import { expectClose, expectProperty } from '../support/assertions';
 import { roundPsf, shapesFrame, starsFrame } from '../support/frames';
 import { countOf, hugeImage, imageOf, mapImage, positionsOf, valuesOf } from '../support/images';
@@ -15,8 +16,9 @@ describe('a tiling', () => {
   it('covers each pixel with one core, inside tiles that fit the memory and the image', () => {
     const side = fc.integer({ min: 1, max: 700 });
     const property = fc.property(side, side, fc.integer({ min: 4e6, max: 4e7 }), (rows, columns, bytes) => {
-      const tiling = new Tiling([rows, columns], roundPsf, 'float32', bytes);
-      expect(workingBytes(tiling.tileShape, roundPsf.shape, 'float32')).to.be.at.most(bytes);
+      const footprint = new Footprint([rows, columns], roundPsf.shape, 'float32');
+      const tiling = new Tiling([rows, columns], roundPsf, footprint, bytes);
+      expect(footprint.bytes(tiling.tileShape)).to.be.at.most(bytes);
       const covered = new Uint8Array(rows * columns);
       for (const tile of tiling.tiles()) {
         const { start, shape } = placeOfCore(tile);

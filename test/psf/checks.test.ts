@@ -9,7 +9,7 @@ const noticesFor = (psf) =>
   richardsonLucy(
     imageOf([12, 12], () => 1),
     psf,
-    { iterations: 0 },
+    { iterations: 0, boundary: 'periodic' },
   ).notices!;
 const spot = (side: number, [y0, x0]: number[], sigma = 1.5) =>
   imageOf([side, side], ([y, x]) => Math.exp(-((y - y0) ** 2 + (x - x0) ** 2) / (2 * sigma ** 2)));

@@ -76,6 +76,8 @@ export function separatePoints(
   const fields = { scene, twin, deviation, significance };
   if (!loaded.isCirculant) calmUnobserved(loaded, smooth, fields);
   movePoints(loaded, layers, smooth, fields);
+  // The first time, the stars counted towards the nearby sky.
+  if (!loaded.isCirculant) calmUnobserved(loaded, smooth, fields);
 
   // Beside a brighter star a point gives little response, so its own light speaks for it too.
   const responsePerPeak =

@@ -101,7 +101,7 @@ export function movePoints(
       workspace.write(marks, finders[index].marks, plan.boundary === 'periodic' ? {} : { placement });
       workspace.run([
         // Under a point the diffuse light is the mean of that round it.
-        ...smooth.mean(taken, scene, left),
+        ...smooth.mean(taken, scene, left.times(loaded.inside)),
         assign(taken, scene.minus(taken).times(claim)),
         assign(scene, scene.minus(taken)),
         assign(size, size.plus(taken.times(sign))),

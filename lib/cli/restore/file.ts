@@ -123,7 +123,7 @@ async function restoreTask(
   const settings: Run['settings'] = (result) => [
     `psf: ${description}`,
     ...settingLines(own),
-    ...describeChoices(result),
+    ...describeChoices(result, own),
     ...lines,
   ];
   const by = async (restore: Run['restore'], streamed = false): Promise<Done> => {

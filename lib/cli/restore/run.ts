@@ -84,7 +84,7 @@ function recordResult<Result extends Restoration>(
   run: Run<Result>,
 ): Header {
   result.notices!.forEach(warn);
-  if (!flags.quiet) describeChoices(result).forEach(tell);
+  if (!flags.quiet) describeChoices(result, flags).forEach(tell);
   recordRun(header, run.command, [
     ...inputLines(input, flags),
     ...run.settings(result),

@@ -64,9 +64,9 @@ export function choicesOf(result: Restoration): Record<string, unknown> {
   );
 }
 
-/** A line that says what the solver chose by itself, if it chose anything. */
-export function describeChoices(result: Restoration): string[] {
-  const chosen = Object.entries(choicesOf(result));
+/** A line that says what the solver chose by itself, if it chose anything besides what was `given`. */
+export function describeChoices(result: Restoration, given: object = {}): string[] {
+  const chosen = Object.entries(choicesOf(result)).filter(([name]) => !(name in result && name in given));
   return chosen.length > 0 ? [`chosen: ${chosen.map(formatChoice).join(', ')}`] : [];
 }
 

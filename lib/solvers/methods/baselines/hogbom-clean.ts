@@ -197,7 +197,7 @@ export const HOGBOM_CLEAN: Descriptor = {
  * import { addNoise, convolve, gaussianPsf, hogbomClean, starField } from 'ndarray-deconvolve';
  *
  * const psf = gaussianPsf({ fwhm: 3 });
- * const image = addNoise(convolve(starField({ shape: [64, 64], count: 9 }).image, psf), { seed: 1 });
+ * const image = addNoise(convolve(starField({ shape: [64, 64], count: 9, seed: 1 }).image, psf), { seed: 1 });
  * console.log(hogbomClean(image, psf));
  * ```
  */
