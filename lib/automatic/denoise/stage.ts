@@ -5,10 +5,12 @@ import {
   Signal,
   type Spectrum,
   toExpression,
+  Variable,
 } from '../../compute/expression';
 import { type Statement, assign, assignSpectrum, sum } from '../../compute/statements';
 import { storeTransfer } from '../../fourier/transfer';
 import { sizeOf } from '../../image/shape';
+import { hasCone } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { rerun } from '../../solvers/run/driver';
@@ -27,6 +29,12 @@ const BALANCE = 0.85;
 const LEAST_BALANCE_UNDER_STARS = 0.02;
 /** The steps of the points' fit: before the diffuse light is corrected, after it, and after it if they must be points. */
 const POINT_STEPS = { rough: 3, final: 12, sharp: 60 };
+
+/**
+ * Under a cone, momentum throws up sparks at the rim of an empty region. A real source sharpens steadily, so no voxel
+ * keeps more than this `growth` over what it had at this share of the run.
+ */
+const SPARKS = { since: 0.75, growth: 4, leastIterations: 40 };
 
 /** What the stage needs to know of an image. */
 export interface Denoising {
@@ -75,10 +83,20 @@ export function* denoise(
     assign(guide, observed),
     assign(observed, observed.plus(dose.times(DOSE)).atLeast(0)),
   ]);
-  yield* rerun(loaded, method, iterations);
+  const maySpark = hasCone(loaded.plan.psf) && iterations >= SPARKS.leastIterations;
+  const keepEarlier = workspace.compile([assign(twin, estimate)]);
+  yield* rerun(
+    loaded,
+    method,
+    iterations,
+    (next) => next === Math.round(SPARKS.since * iterations) && keepEarlier(),
+  );
+  const [kept, earlier] = [new Variable(), twin.abs().times(SPARKS.growth)];
   workspace.run([
     assign(observed, guide),
-    assign(twin, estimate.minus(noisy).over(DOSE)),
+    assign(kept, maySpark ? earlier.over(noisy.abs().plus(loaded.tiny)).atMost(1) : 1),
+    assign(twin, estimate.minus(noisy).over(DOSE).times(kept)),
+    assign(noisy, noisy.times(kept)),
     ...spare.map((field) => assign(field, 0)),
   ]);
 

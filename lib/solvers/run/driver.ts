@@ -71,15 +71,22 @@ export function* runMethod(
   };
 }
 
-/** Runs a method again on a loaded problem whose data have changed, with nobody watching. */
-export function* rerun(loaded: LoadedProblem, method: Method, iterations: number): Steps<void> {
+/** Runs a method again on a loaded problem whose data have changed, with no history. `before` is called ahead of each iteration. */
+export function* rerun(
+  loaded: LoadedProblem,
+  method: Method,
+  iterations: number,
+  before?: (iteration: number) => void,
+): Steps<void> {
   const release = loaded.workspace.mark();
   loaded.restart();
   if ('solve' in method) yield* method.solve(loaded);
   else {
     const running = method.start(loaded, new Monitor(loaded, { required: [], ifFree: [] }));
-    for (let iteration = 1; iteration <= iterations; iteration++)
+    for (let iteration = 1; iteration <= iterations; iteration++) {
+      before?.(iteration);
       yield running.step(iteration === iterations);
+    }
   }
   release();
 }
