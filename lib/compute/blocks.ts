@@ -29,11 +29,6 @@ export function cosineMatrix(length: number): number[][] {
   return Array.from({ length }, (_, i) => Array.from({ length }, (_, k) => entry(i, k)));
 }
 
-/** How much each place of a block counts when blocks are averaged. It falls towards the ends, so that they leave no seams. */
-export function taperOf(length: number): number[] {
-  return Array.from({ length }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / length));
-}
-
 /** Cross-sections are padded to this many values, so that they fill whole vectors. */
 const LEAST_SECTION = 4;
 
@@ -47,6 +42,8 @@ export class BlockGrid {
   readonly cellSize: number;
   /** The cosine transform of a cross-section, laid out as `cosineMatrix` is. */
   readonly sectionMatrix: number[][];
+  /** How much each place counts when blocks are averaged: along the last axis, and over a cross-section. */
+  readonly taper: number[];
   readonly sectionTaper: number[];
   private readonly lengths: number[];
   private readonly sides: number[];
@@ -64,7 +61,13 @@ export class BlockGrid {
     );
     const [deep, high] = this.sides.map(cosineMatrix);
     this.sectionMatrix = deep.flatMap((z) => high.map((y) => z.flatMap((a) => y.map((b) => a * b))));
-    this.sectionTaper = taperOf(this.sides[0]).flatMap((z) => taperOf(this.sides[1]).map((y) => z * y));
+    // Cubes overlap too little to hide their seams. In a plane a taper would only average less noise away.
+    const isCube = this.sides.every((own) => own > 1);
+    const [front, top, along] = this.sides.map((own) =>
+      Array.from({ length: own }, (_, i) => (isCube ? Math.sin((Math.PI * (i + 0.5)) / own) : 1)),
+    );
+    this.taper = along;
+    this.sectionTaper = front.flatMap((z) => top.map((y) => z * y));
     this.section = Math.max(LEAST_SECTION, this.sectionMatrix.length);
     this.cellSize = side * this.section;
   }

@@ -81,7 +81,10 @@ function slowShrink({ source, noise, guide }, factor: number) {
     );
     const trust = 1 / sum(gains.map((gain, k) => gain ** 2 * variances[k]));
     for (const at of inBlock) {
-      const weight = at.reduce((product, i) => product * Math.sin((Math.PI * (i + 0.5)) / 4), trust);
+      const weight = at.reduce(
+        (product, i) => product * (at.length < 3 ? 1 : Math.sin((Math.PI * (i + 0.5)) / 4)),
+        trust,
+      );
       const place = at.map((i, axis) => start[axis] + i);
       if (place.some((i, axis) => i < 0 || i >= shape[axis])) continue;
       total.set(

@@ -1,6 +1,6 @@
 import { NOWHERE } from '../../image/boundary';
 import type { FloatArray } from '../../image/types';
-import { type BlockWalk, cosineMatrix, LEAST_VARIANCE, type Strip, taperOf } from '../blocks';
+import { type BlockWalk, cosineMatrix, LEAST_VARIANCE, type Strip } from '../blocks';
 import type { Field } from '../expression';
 import type { BlockMeasure, BlockShrink } from '../statements';
 
@@ -28,9 +28,8 @@ export function runBlocks(
   table: FloatArray,
   dataOf: (field: Field) => FloatArray,
 ): void {
-  const { side, section, cellSize, sectionMatrix, sectionTaper, width } = statement.grid;
+  const { side, section, cellSize, sectionMatrix, taper, sectionTaper, width } = statement.grid;
   const forward = cosineMatrix(side);
-  const taper = taperOf(side);
   const inverse = forward.map((_, k) => forward.map((row, x) => row[k] * taper[x]));
   const [coefficients, guides] = [new Float64Array(cellSize), new Float64Array(cellSize)];
 

@@ -1,5 +1,5 @@
 import { NOWHERE } from '../../image/boundary';
-import { taperOf, type BlockWalk, type Strip } from '../blocks';
+import { type BlockWalk, type Strip } from '../blocks';
 import type { Field } from '../expression';
 import { tabulate } from '../offsets';
 import type { BlockMeasure, BlockShrink } from '../statements';
@@ -43,7 +43,7 @@ export function compileBlocks(
     blockTable: arena.storeIntegers(blocks.flatMap(({ start, cell }) => [start, cell * laneBytes])),
     blocks: blocks.length,
     ...{ guide, sums, shares, block },
-    taper: arena.storeFloats(taperOf(side), precision),
+    taper: arena.storeFloats(grid.taper, precision),
     constants: arena.storeFloats([emphasis, factor, 0, ...new Array(section - 1).fill(factor)], precision),
   };
   const [columnTable, matrix] = [storeOffsets(columns), storeMatrix((row, k) => sectionMatrix[row][k])];

@@ -1,6 +1,6 @@
 // A task is one strip of blocks. Scratch memory holds it with a transformed cross-section for each column, so a block's
 // transform along the strip combines whole vectors.
-import { type BlockGrid, LEAST_VARIANCE, taperOf } from '../../blocks';
+import { type BlockGrid, LEAST_VARIANCE } from '../../blocks';
 import type { Code } from '../assembler/encoding';
 import { type Integer, i32 } from '../assembler/integers';
 import type { Local, Routine } from '../assembler/routine';
@@ -188,8 +188,7 @@ export function shrinkStrip(
   isGuided: boolean,
   places: BlockPlaces,
 ): KernelCall {
-  const { side } = grid;
-  const taper = taperOf(side);
+  const { side, taper } = grid;
   return {
     key: `shrink blocks ${vectors.precision} ${side} ${grid.section} ${isGuided}`,
     words: Object.values(places),
