@@ -100,7 +100,8 @@ const quantileOf = (values: ArrayLike<number>, share: number) => {
 function residualOf(image: NdArray, result: NdArray, psf: NdArray): NdArray {
   const total = (psf.data as Float64Array).reduce((a, b) => a + b);
   const kernel = ndarray(psf.data, image.dimension > psf.dimension ? [1, ...psf.shape] : psf.shape);
-  const model = convolve(result, kernel, { boundary: 'nearest' });
+  // A volume's PSF reaches so far that copies of the outer planes would add more light than is really beyond them.
+  const model = convolve(result, kernel, { boundary: psf.dimension === 3 ? 'zero' : 'nearest' });
   return ndarray(
     model.data.map((value, i) => image.data[i] - value / total),
     image.shape,

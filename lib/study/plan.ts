@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { chooseBackend } from '../compute/backend';
 import { describe } from '../image/options';
 import { fileError } from '../io/paths';
-import { decodeText } from '../io/text/encoding';
+import { decodeText, isEncodingGuessed } from '../io/text/encoding';
 import { jobsOf } from './design';
 import { engineOf } from './engine';
 import { readCodes, type Codes } from './file/code';
@@ -17,7 +17,9 @@ import { validateStudy } from './file/validate';
 import { hashOf } from './hash';
 import type { Plan } from './types';
 
-async function readStudy(source: string | object): Promise<{ value: unknown; locate: Locate }> {
+type Warn = (message: string) => unknown;
+
+async function readStudy(source: string | object, warn?: Warn): Promise<{ value: unknown; locate: Locate }> {
   if (typeof source !== 'string') {
     // Through JSON, so that the study is exactly what its manifest will say. A function is kept as text, to be refused.
     const text = JSON.stringify(source ?? null, (_, value) =>
@@ -28,14 +30,19 @@ async function readStudy(source: string | object): Promise<{ value: unknown; loc
   const bytes = await readFile(source).catch((error) => {
     throw fileError('read', source, error);
   });
+  if (isEncodingGuessed(bytes))
+    warn?.(
+      `${source} is not UTF-8 or UTF-16, so it was read as Windows-1252. If its names come out wrong, save it as UTF-8.`,
+    );
   return parseJson(decodeText(bytes), source);
 }
 
 async function openStudy(
   source: string | object,
   allowCode?: boolean,
+  warn?: Warn,
 ): Promise<{ study: Study; folder: string; codes: Codes; mistakes: Mistakes }> {
-  const { value, locate } = await readStudy(source);
+  const { value, locate } = await readStudy(source, warn);
   const mistakes = new Mistakes(locate);
   const [study, folder] = [
     validateStudy(value, mistakes),
@@ -49,8 +56,8 @@ export const codesOf = async (file: string, allowCode?: boolean): Promise<Codes>
   (await openStudy(file, allowCode)).codes;
 
 /** Reads and checks a study file, or what one would hold, and lays out its trials. */
-export async function planStudy(source: string | object, allowCode?: boolean): Promise<Plan> {
-  const { study, folder, codes, mistakes } = await openStudy(source, allowCode);
+export async function planStudy(source: string | object, allowCode?: boolean, warn?: Warn): Promise<Plan> {
+  const { study, folder, codes, mistakes } = await openStudy(source, allowCode, warn);
   const backend = await mistakes.attempt(['backend'], {}, () => chooseBackend(study));
   const images = await readImages(study, folder, mistakes);
   const design = { study, images, engine: engineOf(backend!) };

@@ -31,7 +31,8 @@ export async function runStudy(study: string | object, options: StudyOptions): P
   checkStudyOptions(options);
   options = { ...options };
   const executor = options.queue === undefined ? localExecutor(options.workers) : queueExecutor(options);
-  const plan = await planStudy(study, options.allowCode);
-  for (const { message } of fallbackNotices(plan.study)) (options.onNotice ?? console.warn)(message);
+  const { allowCode, onNotice = console.warn } = options;
+  const plan = await planStudy(study, allowCode, onNotice);
+  for (const { message } of fallbackNotices(plan.study)) onNotice(message);
   return coordinate(plan, executor, options);
 }

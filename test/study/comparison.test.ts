@@ -98,6 +98,17 @@ describe('a study with a sweep', () => {
 });
 
 describe('a study file', () => {
+  it('draws a warning if its encoding has to be guessed', async () => {
+    for (const encoding of ['utf8', 'utf16le', 'latin1'] as const) {
+      const [path, warnings] = [scratchPath('study.json'), [] as string[]];
+      writeFileSync(path, JSON.stringify(smallStudy({ title: 'Étude' })), encoding);
+      expect((await planStudy(path, false, (message) => warnings.push(message))).study.title).to.equal(
+        'Étude',
+      );
+      expect(warnings.join().includes('Windows-1252')).to.equal(encoding === 'latin1');
+    }
+  });
+
   const MISTAKES: [object, RegExp][] = [
     [{ tuning: { realisations: 2 } }, /tuning\.realisations.*leave some/],
     [

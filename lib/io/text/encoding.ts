@@ -12,6 +12,9 @@ export function decodeEightBit(bytes: Uint8Array): string {
   return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes, { stream: true });
 }
 
+/** Whether {@link decodeText} has to guess a code page. */
+export const isEncodingGuessed = (bytes: Uint8Array): boolean => !wideEncodingOf(bytes) && !isUtf8(bytes);
+
 /** The text, without byte-order marks or the end mark of DOS. */
 export function decodeText(bytes: Uint8Array): string {
   const wide = wideEncodingOf(bytes);

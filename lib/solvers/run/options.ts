@@ -1,3 +1,4 @@
+import { ENGINE_OPTIONS } from '../../compute/backend';
 import { SEED_RULE } from '../../compute/random';
 import type { OptionTable } from '../../image/option-table';
 import type { FloatImage } from '../../image/types';
@@ -70,3 +71,14 @@ export interface Call<Options = SolverOptions> {
   planes?: Planes;
   place?: { plane?: number; planes?: number; tile?: number; tiles?: number };
 }
+
+/** The options that a method can take although it does not go through the loop of iterations. */
+export const ONE_STEP_OPTIONS = [
+  'boundary',
+  'mask',
+  'flat',
+  'saturation',
+  'background',
+  'planeAxis',
+  ...ENGINE_OPTIONS,
+] as const;

@@ -1,4 +1,3 @@
-import { ENGINE_OPTIONS } from '../../../compute/backend';
 import { tabulate } from '../../../compute/offsets';
 import { assign } from '../../../compute/statements';
 import { originOf, sourceIndex } from '../../../image/boundary';
@@ -14,24 +13,14 @@ import { FWHM_PER_SIGMA } from '../../../psf/width';
 import { convolve } from '../../../spatial/convolve';
 import { LoadedProblem } from '../../operator/loaded-problem';
 import { Plan } from '../../operator/plan';
-import { SOLVER_OPTIONS, type SolverOptions } from '../../run/options';
+import { ONE_STEP_OPTIONS, SOLVER_OPTIONS, type SolverOptions } from '../../run/options';
 import type { Restoration } from '../../run/restoration';
 import type { Steps } from '../../run/steps';
 import { runDescribed, type Descriptor } from '../descriptor';
 import { iterationsOf, LEAST_SQUARES, measureScales } from './common';
 
-const SHARED_OPTIONS = [
-  'boundary',
-  'mask',
-  'flat',
-  'saturation',
-  'background',
-  'planeAxis',
-  ...ENGINE_OPTIONS,
-] as const;
-
 /** Options of {@link hogbomClean}. */
-export interface HogbomCleanOptions extends Pick<SolverOptions, (typeof SHARED_OPTIONS)[number]> {
+export interface HogbomCleanOptions extends Pick<SolverOptions, (typeof ONE_STEP_OPTIONS)[number]> {
   /** The most components to take out. Defaults to 100,000. */
   iterations?: number;
   /** The loop's gain, which is the share of a peak that is taken out at a time. It is not the detector's. Defaults to 0.1. */
@@ -182,7 +171,7 @@ export const HOGBOM_CLEAN: Descriptor = {
       value: 'pixels',
       help: "the clean beam's FWHM (default: half the PSF's)",
     },
-    ...pickOptions(SOLVER_OPTIONS, SHARED_OPTIONS),
+    ...pickOptions(SOLVER_OPTIONS, ONE_STEP_OPTIONS),
   },
   takesPsf: true,
   create: (options: HogbomCleanOptions) => ({ ...LEAST_SQUARES, solve: (loaded) => clean(loaded, options) }),

@@ -1,29 +1,18 @@
-import { ENGINE_OPTIONS } from '../../../compute/backend';
 import { type Expression, Field, Spectrum, toExpression } from '../../../compute/expression';
 import { assign, assignSpectrum, storeTransform } from '../../../compute/statements';
 import { pickOptions } from '../../../image/option-table';
 import type { ImageLike } from '../../../image/types';
 import { filledSpectrum } from '../../operator/filled-spectrum';
 import type { LoadedProblem } from '../../operator/loaded-problem';
-import { SOLVER_OPTIONS, type SolverOptions } from '../../run/options';
+import { ONE_STEP_OPTIONS, SOLVER_OPTIONS, type SolverOptions } from '../../run/options';
 import type { Restoration } from '../../run/restoration';
 import type { Steps } from '../../run/steps';
 import { type Descriptor, runDescribed } from '../descriptor';
 import { PENALTIES, type WienerPenalty, likeliestBalance, penaltyPowers } from './balance';
 import { fillMissing } from './fill';
 
-const SHARED_OPTIONS = [
-  'boundary',
-  'mask',
-  'flat',
-  'saturation',
-  'background',
-  'planeAxis',
-  ...ENGINE_OPTIONS,
-] as const;
-
 /** Options of {@link wiener}. */
-export interface WienerOptions extends Pick<SolverOptions, (typeof SHARED_OPTIONS)[number]> {
+export interface WienerOptions extends Pick<SolverOptions, (typeof ONE_STEP_OPTIONS)[number]> {
   /** The weight of the penalty against the fit. It has no units. By default, that under which the data are likeliest. */
   balance?: number;
   /** Defaults to `'laplacian'` if `balance` is given, and is otherwise chosen with it. */
@@ -131,7 +120,7 @@ export const WIENER: Descriptor = {
       help: 'the weight of the penalty (default: from the image)',
     },
     penalty: { rule: PENALTIES, value: 'name', help: 'what to keep small' },
-    ...pickOptions(SOLVER_OPTIONS, SHARED_OPTIONS),
+    ...pickOptions(SOLVER_OPTIONS, ONE_STEP_OPTIONS),
   },
   takesPsf: true,
   create: (options: WienerOptions) => ({
