@@ -6,7 +6,7 @@ import { fileError } from '../io/paths';
 import { decodeText, isEncodingGuessed } from '../io/text/encoding';
 import { jobsOf } from './design';
 import { engineOf } from './engine';
-import { readCodes, type Codes } from './file/code';
+import { readCodes } from './file/code';
 import { readImages } from './file/images';
 import { type Locate, Mistakes, StudyError } from './file/mistakes';
 import { parseJson } from './file/parse';
@@ -15,7 +15,7 @@ import type { Study } from './file/study';
 import { settingsOfSweep } from './file/sweeps';
 import { validateStudy } from './file/validate';
 import { hashOf } from './hash';
-import type { Plan } from './types';
+import type { Codes, Plan } from './types';
 
 type Warn = (message: string) => unknown;
 

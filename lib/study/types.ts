@@ -1,7 +1,6 @@
 import type { BackendName } from '../compute/workspace';
 import type { Region } from '../image/region';
 import type { Precision } from '../image/types';
-import type { Codes } from './file/code';
 import type { MethodSpec, MetricSpec, NoiseSpec, Study, StudyBoundary } from './file/study';
 import type { StudyFailure } from './outcome';
 
@@ -157,3 +156,18 @@ export interface Executor {
   /** Resolves when every job has had a result. Rejects with the signal's reason if aborted. Leaves nothing open. */
   run(batch: Batch): Promise<void>;
 }
+
+/** A method of the user's on this machine. It never travels with a job. */
+export interface Code {
+  module?: string;
+  command?: string[];
+  /** Where the study file is. */
+  folder: string;
+  /** In seconds. */
+  timeout: number;
+  /** The SHA-256 of the module, or of each file that the command's arguments name. */
+  files: Record<string, string>;
+}
+
+/** By their hashes. */
+export type Codes = ReadonlyMap<string, Code>;

@@ -4,26 +4,12 @@ import { resolve } from 'node:path';
 import { refuse } from '../../image/notices';
 import { fileError } from '../../io/paths';
 import { hashOf } from '../hash';
+import type { Code, Codes } from '../types';
 import { hashFile } from './images';
 import { Mistakes } from './mistakes';
 import type { Study } from './study';
 
 const DEFAULT_TIMEOUT = 600;
-
-/** A method of the user's on this machine. It never travels with a job. */
-export interface Code {
-  module?: string;
-  command?: string[];
-  /** Where the study file is. */
-  folder: string;
-  /** In seconds. */
-  timeout: number;
-  /** The SHA-256 of the module, or of each file that the command's arguments name. */
-  files: Record<string, string>;
-}
-
-/** By their hashes. */
-export type Codes = ReadonlyMap<string, Code>;
 
 const isFile = (path: string): Promise<boolean> =>
   stat(path).then(

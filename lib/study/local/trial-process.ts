@@ -3,10 +3,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { onExit } from 'signal-exit';
-import type { Code, Codes } from '../file/code';
 import type { Permit } from '../trial/own-method';
 import { blobsOf } from '../trial/run-trial';
-import type { Blobs, TrialJob, TrialResult } from '../types';
+import type { Code, Codes, Blobs, TrialJob, TrialResult } from '../types';
 import { killWithOffspring } from './offspring';
 
 export interface Request {

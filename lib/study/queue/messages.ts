@@ -2,9 +2,8 @@ import Ajv from 'ajv';
 import { invalid, messageOf, mistyped } from '../../image/notices';
 import { describe } from '../../image/options';
 import { checkSameEngine, engineOf } from '../engine';
-import type { Codes } from '../file/code';
 import { checkRunnable } from '../trial/run-trial';
-import { TRIAL_VERSION, type TrialJob, type TrialResult } from '../types';
+import { type Codes, TRIAL_VERSION, type TrialJob, type TrialResult } from '../types';
 
 // These schemas check the form of what comes out of Redis. The library checks the values when a trial runs.
 

@@ -1,8 +1,7 @@
 import type { Job, Worker } from 'bullmq';
 import { randomUUID } from 'node:crypto';
-import type { Codes } from '../file/code';
 import { blobsOf } from '../trial/run-trial';
-import type { Blobs, TrialJob } from '../types';
+import type { Codes, Blobs, TrialJob } from '../types';
 import type { Board } from './board';
 import { refusalOf } from './messages';
 

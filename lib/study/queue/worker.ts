@@ -1,8 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { messageOf } from '../../image/notices';
-import type { Codes } from '../file/code';
 import { TrialProcess } from '../local/trial-process';
-import type { TrialResult } from '../types';
+import type { Codes, TrialResult } from '../types';
 import { parseAddress } from './address';
 import { BEAT_MS, Board, LEASE_MS } from './board';
 import { isRedisFault, withLink } from './link';

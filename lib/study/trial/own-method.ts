@@ -13,7 +13,7 @@ import { saveImage } from '../../io/write';
 import { DEFINED_SOLVER } from '../../solvers/methods/define';
 import type { SolverOptions } from '../../solvers/run/options';
 import type { Restoration } from '../../solvers/run/restoration';
-import type { Code } from '../file/code';
+import type { Code } from '../types';
 import type { Frame } from './frame';
 import { knownOf } from './restore';
 
