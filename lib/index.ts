@@ -10,6 +10,7 @@ export type {
 } from './image/types';
 export type { Notice } from './image/notices';
 export type { EngineOptions } from './compute/backend';
+export { releaseMemory } from './compute/backend';
 export type { BackendName } from './compute/workspace';
 
 export { fft, ifft, irfft, rfft } from './fourier/transforms';

@@ -10,6 +10,6 @@ const newestIn = (folder) =>
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
   execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
 }
-if (modified('dist/index.js') < Math.max(newestIn('lib'), modified('tsconfig.json'))) {
+if (modified('dist/index.js') < Math.max(newestIn('lib'), newestIn('native'), modified('tsconfig.json'))) {
   execSync('npm run --silent build', { stdio: 'inherit' });
 }

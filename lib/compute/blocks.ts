@@ -29,6 +29,9 @@ export function cosineMatrix(length: number): number[][] {
   return Array.from({ length }, (_, i) => Array.from({ length }, (_, k) => entry(i, k)));
 }
 
+/** The addon has kernels for blocks of up to these sides. */
+export const LONGEST_SIDE = { plane: 32, cube: 8 };
+
 /** Cross-sections are padded to this many values, so that they fill whole vectors. */
 const LEAST_SECTION = 4;
 
@@ -45,11 +48,12 @@ export class BlockGrid {
   /** How much each place counts when blocks are averaged: along the last axis, and over a cross-section. */
   readonly taper: number[];
   readonly sectionTaper: number[];
+  readonly isTapered: boolean;
   private readonly lengths: number[];
   private readonly sides: number[];
   private readonly cellCounts: number[];
 
-  /** @param side - A power of two, from 4. */
+  /** @param side - A power of two, from 4 to {@link LONGEST_SIDE}. */
   constructor(
     extent: readonly number[],
     readonly side: number,
@@ -62,9 +66,9 @@ export class BlockGrid {
     const [deep, high] = this.sides.map(cosineMatrix);
     this.sectionMatrix = deep.flatMap((z) => high.map((y) => z.flatMap((a) => y.map((b) => a * b))));
     // Cubes overlap too little to hide their seams. In a plane a taper would only average less noise away.
-    const isCube = this.sides.every((own) => own > 1);
+    this.isTapered = this.sides.every((own) => own > 1);
     const [front, top, along] = this.sides.map((own) =>
-      Array.from({ length: own }, (_, i) => (isCube ? Math.sin((Math.PI * (i + 0.5)) / own) : 1)),
+      Array.from({ length: own }, (_, i) => (this.isTapered ? Math.sin((Math.PI * (i + 0.5)) / own) : 1)),
     );
     this.taper = along;
     this.sectionTaper = front.flatMap((z) => top.map((y) => z * y));

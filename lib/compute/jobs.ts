@@ -1,6 +1,6 @@
-import { Arena } from './wasm/arena';
+import { Arena } from './vector/arena';
+import { plannedThreads } from './vector/pass';
 import { wasmRuntime } from './wasm/runtime';
-import { isWorthSharing, plannedThreads } from './wasm/threads/policy';
 
 /** A JavaScript function that does one task of a job, and where a worker finds it. Its module must import nothing. */
 export interface TaskFunction<Job> {
@@ -39,18 +39,18 @@ export function runJob<Job extends object>(
     !path ||
     threads === 1 ||
     bytes > MOST_SHARED_BYTES ||
-    !isWorthSharing(runtime, pixels, size.threads)
+    !runtime.pool!.isWorthUsing(pixels, size.threads)
   ) {
     for (let task = 0; task < tasks; task++) run(job, task);
     return;
   }
-  const arena = new Arena(runtime, size.threads);
+  const arena = new Arena(runtime.heap);
   const id = runtime.nextRoutineId();
   try {
     const copies = arrays.map(([key, array]) => {
       const address = arena.allocate(array.byteLength);
       const type = (array instanceof Uint8Array ? Uint8Array : array.constructor) as Float64ArrayConstructor;
-      const copy = new type(arena.heap.memory.buffer, address, array.length);
+      const copy = runtime.heap.memory.view(type, address, array.length);
       copy.set(array);
       return [key, copy];
     });

@@ -1,6 +1,6 @@
 import { checkNumber } from '../image/options';
 import { keySchedule, threefry } from './threefry';
-import { UNIFORMS_AT_ONCE, fillUniforms } from './wasm/kernels/random';
+import { UNIFORMS_AT_ONCE, fillUniforms } from './wasm/random';
 import { wasmRuntime } from './wasm/runtime';
 
 const WORD = 2 ** 32;

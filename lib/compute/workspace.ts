@@ -2,8 +2,8 @@ import type { FloatImage, Pixels, Precision } from '../image/types';
 import type { Field } from './expression';
 import type { Placement, Statement } from './statements';
 
-/** An implementation of the engine: WebAssembly SIMD, or plain JavaScript. */
-export type BackendName = 'wasm' | 'portable';
+/** An implementation of the engine: the native addon, WebAssembly SIMD, or plain JavaScript. */
+export type BackendName = 'native' | 'wasm' | 'portable';
 
 /** The periodic grid that a workspace computes on. */
 export interface Frame {

@@ -37,7 +37,7 @@ function withFrame<T>(
   work: (workspace: Workspace) => T,
 ): T {
   const frame: Frame = { shape, precision: choosePrecision(options.precision, model) };
-  checkCapacity(frame, ARRAYS_HELD);
+  checkCapacity(frame, ARRAYS_HELD, options);
   return withWorkspace(frame, options, work);
 }
 

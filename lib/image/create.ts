@@ -10,7 +10,7 @@ export const FLOAT_ARRAYS = { float32: Float32Array, float64: Float64Array } as 
 /** The distance from 1 to the next number. */
 export const EPSILON: Record<Precision, number> = { float32: 2 ** -23, float64: 2 ** -52 };
 
-/** The most memory that one image, or one computation, may take: all that WebAssembly can address. */
+/** The most memory that one array may take, or a whole computation without the addon: all that WebAssembly can address. */
 export const MEMORY_LIMIT = 2 ** 32;
 
 export function formatBytes(bytes: number): string {
@@ -18,9 +18,9 @@ export function formatBytes(bytes: number): string {
 }
 
 /** Refuses work that cannot fit, before any of it is allocated. */
-export function checkMemory(bytes: number, subject: string): void {
-  if (bytes > MEMORY_LIMIT)
-    throw tooLarge`${subject} needs ${formatBytes(bytes)} of memory; the limit is ${formatBytes(MEMORY_LIMIT)}.`;
+export function checkMemory(bytes: number, subject: string, limit = MEMORY_LIMIT): void {
+  if (bytes > limit)
+    throw tooLarge`${subject} needs ${formatBytes(bytes)} of memory; the limit is ${formatBytes(limit)}.`;
 }
 
 /** Zeroed storage for an image of this shape. */

@@ -20,7 +20,7 @@ export interface Convolution extends EngineOptions {
 }
 
 /** The time of an FFT convolution for each pixel of its frame and doubling of their number, in taps. */
-const TAPS_PER_DOUBLING: Record<BackendName, number> = { wasm: 5.5, portable: 2.1 };
+const TAPS_PER_DOUBLING: Record<BackendName, number> = { native: 5.5, wasm: 5.5, portable: 2.1 };
 /** The pixels, the signal and the transfer function. */
 export const ARRAYS_HELD = 3;
 

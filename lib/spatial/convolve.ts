@@ -29,7 +29,7 @@ function filter(input: ImageLike, weights: ImageLike, options: ConvolveOptions, 
   const settings = { ...settled, precision: choosePrecision(options.precision, image) };
   const given = readKernel(weights, 'kernel', image.shape.length);
   const kernel = caller === 'correlate' ? mirrorKernel(given) : given;
-  checkCapacity({ shape: image.shape, precision: settings.precision }, ARRAYS_HELD);
+  checkCapacity({ shape: image.shape, precision: settings.precision }, ARRAYS_HELD, settings);
   const pixels = viewPixels(image, 'image');
   if (rangeOf(pixels.data).nonFinite === 0) return convolveFinite(pixels, kernel, settings);
   return convolveNonFinite(

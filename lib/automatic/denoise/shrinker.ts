@@ -35,7 +35,7 @@ export class Shrinker {
     private readonly spare: readonly Field[],
   ) {
     const { shape } = loaded.plan;
-    const isVolume = shape.filter((length) => length > 1).length === 3;
+    const isVolume = shape.length === 3 && shape[0] > 1 && shape[1] > 1;
     const sides = isVolume ? SIDES.volume : detail > COARSE_DETAIL ? SIDES.coarse : SIDES.fine;
     // Beside an edge the noise is measured partly on emptiness, and under a cone there is so much that it then shows.
     this.strength = hasCone(loaded.plan.psf) ? CONE_CAUTION * strength : strength;

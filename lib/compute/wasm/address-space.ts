@@ -1,16 +1,5 @@
 import { MEMORY_LIMIT } from '../../image/create';
-
-/** The bytes of address space that `ulimit -v` still allows this process. Only Linux says; elsewhere it is taken as unlimited. */
-export function spareAddressSpace(): number {
-  try {
-    const read = (name: string): string =>
-      process.getBuiltinModule('node:fs').readFileSync(`/proc/self/${name}`, 'utf8');
-    const limit = /^Max address space +(\d+)/m.exec(read('limits'));
-    return limit ? Number(limit[1]) - 1024 * Number(/^VmSize:\s+(\d+)/m.exec(read('status'))![1]) : Infinity;
-  } catch {
-    return Infinity;
-  }
-}
+import { spareAddressSpace } from '../address-space';
 
 /** Without this flag Node reserves {@link GUARDED_BYTES} for any WebAssembly memory, so as not to check its bounds. */
 export const UNGUARDING_FLAG = '--disable-wasm-trap-handler';

@@ -1,47 +1,31 @@
 import { BoundedCache } from '../bounded-cache';
+import { ModuleBuilder } from '../vector/code/module';
+import { GROUP_BYTES, Vectors } from '../vector/code/vectors';
+import { Heap } from '../vector/heap';
+import { CLEAR, type KernelCall, type KernelSource } from '../vector/kernels/kernel';
+import type { Machine, PlacedPass, Pointwise, Site, TaskRoutine } from '../vector/machine';
+import type { Program } from '../workspace';
 import { affordableMemory } from './address-space';
-import { ModuleBuilder } from './assembler/module';
-import { VECTORS, v128 } from './assembler/vectors';
-import { Heap, PAGE_BYTES } from './heap';
-import type { TaskRoutine } from './threads/control';
+import { assemble } from './assembler';
+import { PAGE_BYTES, WasmMemory } from './memory';
+import { fusedPointwise } from './pointwise';
 import { type SharedRoutine, ThreadPool } from './threads/pool';
-
-/**
- * How to generate a kernel, which does one task of a pass: `(task, scratch, words)`. No other task uses `scratch`
- * meanwhile, and `words` is the address of the kernel's arguments. Tasks are independent, so they may run in any order.
- * Equal keys must mean equal code.
- */
-export interface KernelSource {
-  key: string;
-  generate(module: ModuleBuilder): void;
-}
 
 /** Growing sets off a garbage collection, so small images get room from the start. */
 const FIRST_PAGES = 128;
 const MOST_KERNELS = 256;
-const TRIAL: KernelSource = {
-  key: 'trial',
-  generate: ({ main }) => main.vector(VECTORS.float32.constant(0)),
-};
-
-const CLEAR: KernelSource = {
-  key: 'clear',
-  generate: ({ main }) => main.clear(main.parameters[0], main.parameters[1]),
-};
+const FLOATS = new Vectors('float32');
+const TRIAL: KernelSource = { key: 'trial', generate: ({ main }) => main.vector(FLOATS.constant(0)) };
 
 /** Stores `5 − 2 · 3`. Early versions of the instruction took their operands in another order. */
 const FUSED_TRIAL: KernelSource = {
   key: 'fused trial',
-  generate({ main }) {
-    const { float32 } = VECTORS;
-    main.emit(
-      v128.store(
-        main.parameters[0],
-        0,
-        float32.op('negatedMultiplyAdd', ...[2, 3, 5].map((value) => float32.constant(value))),
-      ),
-    );
-  },
+  generate: ({ main }) =>
+    main.store(
+      main.parameters[0],
+      0,
+      FLOATS.op('negatedMultiplyAdd', ...[2, 3, 5].map((value) => FLOATS.constant(value))),
+    ),
 };
 
 function sharedMemory(maximum: number): WebAssembly.Memory | undefined {
@@ -56,7 +40,12 @@ function sharedMemory(maximum: number): WebAssembly.Memory | undefined {
 }
 
 /** One memory, with the kernels and the workers that are bound to it. */
-export class Runtime {
+export class Runtime implements Machine {
+  readonly name = 'wasm';
+  readonly vectorBytes = GROUP_BYTES;
+  readonly generatesCode = true;
+  readonly mostThreads: number;
+  private readonly memory: WasmMemory;
   readonly heap: Heap;
   readonly pool?: ThreadPool;
   /** Whether the runtime has relaxed SIMD's multiply-add. */
@@ -68,11 +57,13 @@ export class Runtime {
   constructor() {
     const maximum = Math.floor(affordableMemory() / PAGE_BYTES);
     const shared = sharedMemory(maximum);
-    this.heap = new Heap(shared ?? new WebAssembly.Memory({ initial: FIRST_PAGES, maximum }));
+    this.memory = new WasmMemory(shared ?? new WebAssembly.Memory({ initial: FIRST_PAGES, maximum }));
+    this.heap = new Heap(this.memory);
     this.pool = shared && new ThreadPool(shared, () => (current = undefined));
+    this.mostThreads = this.pool?.mostThreads ?? 1;
     this.load(TRIAL);
     const clear = this.load(CLEAR).run;
-    this.heap.clear = (address, bytes) => clear(address, bytes, 0);
+    this.memory.clear = (address, bytes) => clear(address, bytes, 0);
     this.canFuse = this.tryFusing();
   }
 
@@ -80,10 +71,29 @@ export class Runtime {
     return this.kernels.get(key, () => {
       const builder = new ModuleBuilder(this.canFuse);
       generate(builder);
-      const module = new WebAssembly.Module(builder.encode(this.pool !== undefined));
-      const { run } = new WebAssembly.Instance(module, { engine: { memory: this.heap.memory } }).exports;
+      const module = new WebAssembly.Module(assemble(builder, this.pool !== undefined));
+      const { run } = new WebAssembly.Instance(module, { engine: { memory: this.memory.pages } }).exports;
       return { id: this.nextRoutineId(), run: run as TaskRoutine, source: { module } };
     });
+  }
+
+  pointwise(job: Pointwise, { layout }: Site): KernelCall & { workBytes: number } {
+    return { ...fusedPointwise(layout.vectors, job), workBytes: 0 };
+  }
+
+  compile(pass: PlacedPass, { requestedThreads }: Site): Program {
+    const routines = pass.kernels.map((kernel) => this.load(kernel));
+    // Kernels take 32-bit integers; converting now spares every call a boxed number.
+    const [scratch, words] = [pass.scratch | 0, pass.words.map((address) => address | 0)];
+    const runs = new Map(routines.map(({ id, run }) => [id, run]));
+    const shared = { ...pass, routines, runs, words, scratch };
+    const pool = pass.threads > 1 && ThreadPool.canShare(shared) ? this.pool : undefined;
+    return () => {
+      if (pool?.isWorthUsing(pass.pixels, requestedThreads)) return pool.run(shared);
+      for (let task = 0; task < pass.tasks; task++) {
+        for (let i = 0; i < routines.length; i++) routines[i].run(task, scratch, words[i]);
+      }
+    };
   }
 
   nextRoutineId(): number {
@@ -94,7 +104,7 @@ export class Runtime {
     const address = this.heap.allocate(16);
     try {
       this.load(FUSED_TRIAL).run(address, 0, 0);
-      return this.heap.float32[address / 4] === -1;
+      return this.memory.view(Float32Array, address, 1)[0] === -1;
     } catch {
       return false;
     } finally {
@@ -114,4 +124,11 @@ export function wasmRuntime(): Runtime | undefined {
     isUnavailable = true;
     return undefined;
   }
+}
+
+/** A WebAssembly memory cannot shrink, so an idle runtime is left to the garbage collector, and its workers end. */
+export function releaseWasmMemory(): void {
+  if (current?.heap.top !== 0) return;
+  current.pool?.abandon();
+  current = undefined;
 }

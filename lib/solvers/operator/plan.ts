@@ -71,14 +71,14 @@ export function planFrame(
   { convolution = 'fft', reachesFar, span }: Approach = {},
 ): Frame {
   const { boundary, precision } = options as Required<ProblemOptions>;
-  // A method that reaches far gets twice the margin, and WebAssembly's frame on either back end, so that they agree.
+  // A method that reaches far gets twice the margin, and WebAssembly's frame on every back end, so that they agree.
   const reach = span ?? psf.map((length) => (reachesFar ? 2 * length : length));
   const backend = reachesFar ? 'wasm' : chooseBackend(options);
   const frame = {
     shape: solverFrame(shape, reach, boundary, convolution === 'fft' ? backend : undefined),
     precision,
   };
-  checkCapacity(frame, boundary === 'periodic' ? ARRAYS_HELD.periodic : ARRAYS_HELD.padded);
+  checkCapacity(frame, boundary === 'periodic' ? ARRAYS_HELD.periodic : ARRAYS_HELD.padded, options);
   checkMemory(sizeOf(psf) * PSF_BYTES_PER_PIXEL[convolution], `A ${formatShape(psf)} PSF`);
   return frame;
 }

@@ -1,4 +1,5 @@
 import type { SolverName } from '../../automatic/solvers';
+import type { BackendName } from '../../compute/workspace';
 import type { Region } from '../../image/region';
 import type { Precision } from '../../image/types';
 
@@ -64,7 +65,7 @@ export interface Study {
   title?: string;
   seed: number;
   realisations: number;
-  backend: 'auto' | 'wasm' | 'portable';
+  backend: 'auto' | BackendName;
   precision: Precision;
   boundary: StudyBoundary;
   scenes: SceneSpec[];

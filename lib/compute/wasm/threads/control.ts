@@ -1,3 +1,5 @@
+import type { TaskRoutine } from '../../vector/machine';
+
 /**
  * The words of shared memory through which threads divide a pass. Its tasks are cut into chunks, and each thread gets a
  * range of them. A thread takes chunks from the front of its own range, which keeps its data in its own cache from one
@@ -30,9 +32,6 @@ export const MOST_THREADS = 64;
 export const MOST_CHUNKS = 2 ** CONTROL.chunkBits - 1;
 export const MOST_CALLS = 2048;
 export const CONTROL_WORDS = CONTROL.calls + 2 * MOST_CALLS;
-
-/** Does one task. */
-export type TaskRoutine = (task: number, scratch: number, words: number) => void;
 
 /**
  * Claims and runs chunks of a pass until none is left. Workers run this from its source text, so it may use nothing

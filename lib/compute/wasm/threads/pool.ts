@@ -1,14 +1,7 @@
+import { Contention } from '../../vector/contention';
+import type { TaskRoutine } from '../../vector/machine';
 import { affordableWorkers } from '../address-space';
-import { Contention } from './contention';
-import {
-  CONTROL,
-  CONTROL_WORDS,
-  MOST_CALLS,
-  MOST_CHUNKS,
-  MOST_THREADS,
-  type TaskRoutine,
-  workOnPass,
-} from './control';
+import { CONTROL, CONTROL_WORDS, MOST_CALLS, MOST_CHUNKS, MOST_THREADS, workOnPass } from './control';
 import { type RoutineMessage, type RoutineSource, type WorkerData, workerScript } from './worker';
 
 /** A routine that the calling thread can run, and that workers can make for themselves. */
@@ -37,6 +30,8 @@ interface Helper {
   stop(): void;
 }
 
+/** Starting a worker takes a core for some 40 ms, so it is done unasked only once a fair share of that much work has come up. */
+const PIXELS_BEFORE_STARTING = 2 ** 23;
 const CHUNKS_PER_THREAD = 16;
 const MOST_KNOWN_ROUTINES = 512;
 /** After this many workers have died, no more are started. */
@@ -54,25 +49,19 @@ function hasWorkers(): boolean {
   );
 }
 
-let cores: number | undefined;
-
-/** How many threads can run at once here; 1 where there are no workers or no shared memory. */
-export function availableThreads(): number {
-  return (cores ??= hasWorkers() ? process.getBuiltinModule('node:os').availableParallelism() : 1);
-}
-
 /** Workers on the engine's memory. The calling thread works too, and never waits for one to start. */
 export class ThreadPool {
-  readonly contention = new Contention();
+  private readonly contention = new Contention();
   private readonly control = new Int32Array(new SharedArrayBuffer(4 * CONTROL_WORDS));
   /** By thread number; 0 is the calling thread. */
   private readonly helpers = new Map<number, Helper>();
   /** Calls that were under way when a worker was given up finish on one thread. */
-  isAbandoned = false;
+  private isAbandoned = false;
   /** The calling thread included. */
   readonly mostThreads = Math.min(MOST_THREADS, 1 + affordableWorkers());
   private deaths = 0;
   private passes = 0;
+  private pixelsSoFar = 0;
 
   /** @param onLoss - Called when a worker is given up. It might still write, so the memory is no longer safe. */
   constructor(
@@ -82,8 +71,13 @@ export class ThreadPool {
 
   static isSupported = hasWorkers;
 
-  get isStarted(): boolean {
-    return this.helpers.size > 0;
+  /** Whether a pass that was planned for several threads should use them now. */
+  isWorthUsing(pixels: number, requested: number | undefined): boolean {
+    if (this.isAbandoned) return false;
+    if (requested !== undefined) return true;
+    return this.helpers.size > 0
+      ? !this.contention.isResting()
+      : (this.pixelsSoFar += pixels) >= PIXELS_BEFORE_STARTING;
   }
 
   /** Whether a pass fits the words that describe it. */
@@ -158,7 +152,8 @@ export class ThreadPool {
     return true;
   }
 
-  private abandon(): void {
+  /** Ends the workers for good. */
+  abandon(): void {
     for (const helper of this.helpers.values()) helper.stop();
     this.helpers.clear();
     this.isAbandoned = true;

@@ -1,4 +1,5 @@
-import { CONTROL, type TaskRoutine, workOnPass } from './control';
+import type { TaskRoutine } from '../../vector/machine';
+import { CONTROL, workOnPass } from './control';
 
 /** What a worker makes a routine from: a kernel, or a function of `(job, task)` that a module exports. */
 export type RoutineSource = { module: object } | { path: string; name: string; job: object };

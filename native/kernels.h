@@ -1,0 +1,64 @@
+// The vocabulary of the generated kernels. It uses the compiler's generic vectors, so one text serves every width.
+#pragma once
+#include "engine.h"
+
+typedef uint32_t offset __attribute__((aligned(1), may_alias));
+typedef float float32 __attribute__((aligned(1), may_alias));
+typedef double float64 __attribute__((aligned(1), may_alias));
+
+#define ROUTINE(name) static __attribute__((noinline)) bool name(char *memory, word limit, word v0, word v1, word v2)
+
+#define REQUIRE(condition) \
+  if (__builtin_expect(!(condition), 0)) return false
+
+#define AT(type, address, constant)                                              \
+  (*({                                                                           \
+    _Static_assert((constant) + sizeof(type) <= SLACK, "an offset is too long"); \
+    word checked = (address);                                                    \
+    REQUIRE(checked <= limit);                                                   \
+    (type *)(memory + checked + (constant));                                     \
+  }))
+
+#define CLEAR(address, bytes)                                   \
+  do {                                                          \
+    word start = (address), length = (bytes);                   \
+    REQUIRE(start <= limit && length <= limit - start);         \
+    __builtin_memset(memory + start, 0, length);                \
+  } while (0)
+
+// A prefetch never faults, so it needs no check.
+#define PREFETCH(address) __builtin_prefetch((void *)((uintptr_t)memory + (address)))
+
+#define word_div(a, b) ({ REQUIRE(b); (a) / (b); })
+#define word_rem(a, b) ({ REQUIRE(b); (a) % (b); })
+
+#ifdef __clang__
+#define SHUFFLE(type, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(type, a, b, ...) __builtin_shuffle(a, b, (type##_bits){__VA_ARGS__})
+#endif
+
+#define INLINE static inline __attribute__((always_inline, unused))
+
+#define DEFINE_VECTOR(type, number, bits, lanes, root)                                          \
+  typedef number type __attribute__((vector_size(lanes * sizeof(number)), aligned(1), may_alias)); \
+  typedef bits type##_bits __attribute__((vector_size(lanes * sizeof(number))));                \
+  INLINE type type##_where(type##_bits mask, type a, type b) {                                  \
+    return (type)((mask & (type##_bits)a) | (~mask & (type##_bits)b));                          \
+  }                                                                                             \
+  INLINE type type##_min(type a, type b) { return type##_where((type##_bits)(b < a), b, a); }   \
+  INLINE type type##_max(type a, type b) { return type##_where((type##_bits)(a < b), b, a); }   \
+  INLINE type type##_abs(type a) { return (type)((type##_bits)a & ((bits)-1 >> 1)); }           \
+  INLINE type type##_neg(type a) { return -a; }                                                 \
+  INLINE type type##_sqrt(type a) {                                                             \
+    type roots;                                                                                 \
+    for (int lane = 0; lane < lanes; lane++) roots[lane] = root(a[lane]);                       \
+    return roots;                                                                               \
+  }
+
+DEFINE_VECTOR(float32x4, float, uint32_t, 4, __builtin_sqrtf)
+DEFINE_VECTOR(float32x8, float, uint32_t, 8, __builtin_sqrtf)
+DEFINE_VECTOR(float32x16, float, uint32_t, 16, __builtin_sqrtf)
+DEFINE_VECTOR(float64x2, double, uint64_t, 2, __builtin_sqrt)
+DEFINE_VECTOR(float64x4, double, uint64_t, 4, __builtin_sqrt)
+DEFINE_VECTOR(float64x8, double, uint64_t, 8, __builtin_sqrt)
