@@ -14,6 +14,7 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { COMMON_SWEEPS } from './common-sweeps.mjs';
 
 const require = createRequire(import.meta.url);
 const ROOT = join(import.meta.dirname, '..');
@@ -35,7 +36,7 @@ const RELEASE = {
 
 /** Writes the addon to `path`, unless that was made from the same text and flags. */
 export async function compileAddon(path, { instructions, vectorBytes, features }, flags = RELEASE) {
-  const kernels = require('../dist/compute/native/c-source').kernelsInC(vectorBytes);
+  const kernels = require('../dist/compute/native/c-source').kernelsInC(vectorBytes, COMMON_SWEEPS);
   const common = [...COMMON, ...flags.compile];
   const defines = [
     `-DINSTRUCTIONS="${instructions}"`,

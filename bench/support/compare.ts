@@ -28,7 +28,7 @@ export function startOurs({ image, psf, precision, threads }: Problem): Runner {
       precision,
       threads,
       boundary: 'periodic',
-      backend: 'wasm',
+      backend: 'auto',
     }).image.data;
   return { restore, time: (iterations) => secondsOf(() => restore(iterations)), close() {} };
 }

@@ -2,6 +2,7 @@
 import { ModuleBuilder } from '../vector/code/module';
 import type { Action, Code, IntegerOperation, VectorOperation, VectorType } from '../vector/code/nodes';
 import type { Routine } from '../vector/code/routine';
+import type { Pointwise } from '../vector/machine';
 import { catalogue } from './catalogue';
 
 const typeName = (type?: VectorType): string => (type ? `${type.precision}x${type.lanes}` : 'word');
@@ -117,8 +118,8 @@ function definition({ index, locals, body }: Routine, kernel: number): string {
 }
 
 /** The kernels for vectors of one width. They never fuse a multiplication with an addition, so that all widths agree. */
-export function kernelsInC(vectorBytes: number): string {
-  const kernels = catalogue(vectorBytes);
+export function kernelsInC(vectorBytes: number, sweeps: readonly Pointwise[]): string {
+  const kernels = catalogue(vectorBytes, sweeps);
   const definitions = kernels.flatMap(({ key, generate }, kernel) => {
     const module = new ModuleBuilder(false);
     generate(module);

@@ -5,8 +5,10 @@ import { bandRows } from '../vector/kernels/band-rows';
 import { measureStrip, multiplySections, scatterStrip, shrinkStrip } from '../vector/kernels/blocks';
 import { CLEAR, type KernelSource } from '../vector/kernels/kernel';
 import { EVERY_ABILITY, transformLines } from '../vector/kernels/line';
+import { fusedPointwise } from '../vector/kernels/pointwise';
 import { exchangeRows } from '../vector/kernels/rows';
 import { foldTile, gatherTile, storeBand, sumTaps } from '../vector/kernels/stencil';
+import type { Pointwise } from '../vector/machine';
 import { interpreter } from './interpreter';
 
 function everyGrid(): BlockGrid[] {
@@ -18,11 +20,12 @@ function everyGrid(): BlockGrid[] {
 
 const both = <T>(make: (choice: boolean) => T): T[] => [false, true].map(make);
 
-function kernelsOf(vectors: Vectors): KernelSource[] {
+function kernelsOf(vectors: Vectors, sweeps: readonly Pointwise[]): KernelSource[] {
   return [
     transformLines(vectors, EVERY_ABILITY),
     ...both((isForward) => exchangeRows(vectors, isForward ? 1 : -1)),
     interpreter(vectors),
+    ...sweeps.map((job) => fusedPointwise(vectors, job)),
     ...both((isOut) => bandRows(vectors, isOut ? 'toRows' : 'toBand')),
     ...[gatherTile, foldTile, storeBand, scatterStrip].map((kernel) => kernel(vectors)),
     ...both((isFirst) => sumTaps(vectors, isFirst)),
@@ -34,11 +37,11 @@ function kernelsOf(vectors: Vectors): KernelSource[] {
   ];
 }
 
-/** Every kernel that the addon is built with. */
-export function catalogue(vectorBytes: number): KernelSource[] {
+/** Every kernel that the addon is built with. The given sweeps get one each. */
+export function catalogue(vectorBytes: number, sweeps: readonly Pointwise[]): KernelSource[] {
   const kernels = [
     CLEAR,
-    ...PRECISIONS.flatMap((precision) => kernelsOf(new Vectors(precision, vectorBytes))),
+    ...PRECISIONS.flatMap((precision) => kernelsOf(new Vectors(precision, vectorBytes), sweeps)),
   ];
   return [...new Map(kernels.map((kernel) => [kernel.key, kernel])).values()];
 }

@@ -1,4 +1,4 @@
-// The addon cannot make code for each sweep, so one kernel interprets them all. It holds a few vectors in registers, and
+// The addon cannot make code for each sweep, so one kernel interprets those that it was not built with. It holds a few vectors in registers, and
 // an order combines them with as many from memory. So the cost of choosing an order is shared between those vectors.
 import type { Operator } from '../expression';
 import { WORD_BYTES, int } from '../vector/code/integers';

@@ -1,6 +1,7 @@
 import { Contention } from '../vector/contention';
 import { Heap } from '../vector/heap';
 import { CLEAR, type KernelCall, type KernelSource } from '../vector/kernels/kernel';
+import { fusedPointwise } from '../vector/kernels/pointwise';
 import type { Machine, PlacedPass, Pointwise, Site, TaskRoutine } from '../vector/machine';
 import type { Program } from '../workspace';
 import { type Addon, loadAddon } from './addon';
@@ -31,6 +32,8 @@ export class NativeRuntime implements Machine {
   }
 
   pointwise(job: Pointwise, { arena, layout }: Site): KernelCall & { workBytes: number } {
+    const fused = fusedPointwise(layout.vectors, job);
+    if (this.numbers.has(fused.key)) return { ...fused, workBytes: 0 };
     const { words, workEnd } = new SweepOrders(job, layout.vectors);
     const orders = { orders: arena.storeWords(words), orderCount: words.length / 2 };
     const call = interpreter(layout.vectors).with({

@@ -14,6 +14,10 @@ import { columnCalls, rowCalls } from './transform-calls';
 
 const CHEAPER_WITHOUT_TRANSFORMS = 4;
 
+/** Whether what spare lanes hold could reach a sum or a transform. */
+export const mindsSpareLanes = ({ sums, domain, signalsWritten }: Sweep): boolean =>
+  sums.length > 0 || (domain === 'pixels' && signalsWritten.size > 0);
+
 /** Turns a sweep into one pass: finish transforming the signals it reads, compute, start on those it writes. */
 export class SweepCompiler {
   private readonly onPixels: boolean;
@@ -134,8 +138,7 @@ export class SweepCompiler {
     const { sweep, tasks, onPixels } = this;
     const { arena, layout } = this.site;
     const { bandRows, bandsPerPlane, height, width, vectors } = layout;
-    const sensitive = sweep.sums.length > 0 || (onPixels && sweep.signalsWritten.size > 0);
-    if (!sensitive || (onPixels && height % bandRows === 0)) return 0;
+    if (!mindsSpareLanes(sweep) || (onPixels && height % bandRows === 0)) return 0;
     const rows = rowsOfPair(vectors);
     const weightOf = (task: number, place: number): number =>
       onPixels

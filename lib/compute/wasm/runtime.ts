@@ -3,12 +3,12 @@ import { ModuleBuilder } from '../vector/code/module';
 import { GROUP_BYTES, Vectors } from '../vector/code/vectors';
 import { Heap } from '../vector/heap';
 import { CLEAR, type KernelCall, type KernelSource } from '../vector/kernels/kernel';
+import { fusedPointwise } from '../vector/kernels/pointwise';
 import type { Machine, PlacedPass, Pointwise, Site, TaskRoutine } from '../vector/machine';
 import type { Program } from '../workspace';
 import { affordableMemory } from './address-space';
 import { assemble } from './assembler';
 import { PAGE_BYTES, WasmMemory } from './memory';
-import { fusedPointwise } from './pointwise';
 import { type SharedRoutine, ThreadPool } from './threads/pool';
 
 /** Growing sets off a garbage collection, so small images get room from the start. */

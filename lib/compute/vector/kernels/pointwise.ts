@@ -1,12 +1,12 @@
-import type { Sweep } from '../sweep';
-import { int } from '../vector/code/integers';
-import type { Code, Local } from '../vector/code/nodes';
-import type { Routine } from '../vector/code/routine';
-import type { Vectors } from '../vector/code/vectors';
-import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from '../vector/kernels/arithmetic';
-import { type KernelCall, defineKernel } from '../vector/kernels/kernel';
-import { REACH, isReached } from '../vector/kernels/reach';
-import type { Pointwise } from '../vector/machine';
+import type { Sweep } from '../../sweep';
+import { int } from '../code/integers';
+import type { Code, Local } from '../code/nodes';
+import type { Routine } from '../code/routine';
+import type { Vectors } from '../code/vectors';
+import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from './arithmetic';
+import { type KernelCall, defineKernel } from './kernel';
+import { REACH, isReached } from './reach';
+import type { Pointwise } from '../machine';
 
 /** What the loop over one run of vectors works with. */
 interface Run {
