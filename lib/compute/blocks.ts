@@ -143,14 +143,22 @@ function smoothAlong(values: FloatArray, count: number, stride: number, factor: 
   const before = values.slice(0, stride);
   for (let first = 0; first < values.length; first += count * stride) {
     before.set(values.subarray(first, first + stride));
-    for (let index = 0, at = first; index < count; index++) {
-      const ahead = index < count - 1 ? stride : 0;
-      for (let i = 0; i < stride; i++, at++) {
-        const value = values[at];
-        values[at] = (before[i] + value + values[at + ahead]) * factor;
-        before[i] = value;
-      }
-    }
+    for (let index = 0; index < count; index++)
+      smoothRun(values, before, first + index * stride, index < count - 1 ? stride : 0, factor);
+  }
+}
+
+function smoothRun(
+  values: FloatArray,
+  before: FloatArray,
+  start: number,
+  ahead: number,
+  factor: number,
+): void {
+  for (let i = 0, at = start; i < before.length; i++, at++) {
+    const value = values[at];
+    values[at] = (before[i] + value + values[at + ahead]) * factor;
+    before[i] = value;
   }
 }
 

@@ -1,23 +1,44 @@
+const CHUNK = new Float64Array(2048);
+
+/** Hands a long typed array over in pieces of one type. A loop that has met many types of array is several times slower. */
+function eachChunk(values: ArrayLike<number>, visit: (chunk: Float64Array, length: number) => void): void {
+  const isTyped = values.length >= CHUNK.length && ArrayBuffer.isView(values);
+  for (let start = 0; start < values.length; start += CHUNK.length) {
+    const length = Math.min(CHUNK.length, values.length - start);
+    if (isTyped) CHUNK.set((values as Float64Array).subarray(start, start + length));
+    else for (let i = 0; i < length; i++) CHUNK[i] = values[start + i];
+    visit(CHUNK, length);
+  }
+}
+
 export function sumOf(values: ArrayLike<number>): number {
   let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
+  eachChunk(values, (chunk, length) => {
+    let running = total;
+    for (let i = 0; i < length; i++) running += chunk[i];
+    total = running;
+  });
   return total;
 }
 
 /** The least and greatest finite values, and how many are not finite. */
 export function rangeOf(values: ArrayLike<number>): { min: number; max: number; nonFinite: number } {
-  let min = Infinity;
-  let max = -Infinity;
-  let nonFinite = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (value - value !== 0) nonFinite++;
-    else {
-      if (value < min) min = value;
-      if (value > max) max = value;
+  const range = { min: Infinity, max: -Infinity, nonFinite: 0 };
+  eachChunk(values, (chunk, length) => {
+    let { min, max } = range;
+    for (let i = 0; i < length; i++) {
+      const value = chunk[i];
+      if (value >= min && value <= max) continue;
+      if (value - value !== 0) range.nonFinite++;
+      else {
+        if (value < min) min = value;
+        if (value > max) max = value;
+      }
     }
-  }
-  return { min, max, nonFinite };
+    range.min = min;
+    range.max = max;
+  });
+  return range;
 }
 
 /** The greatest magnitude among the finite values, or 0 if there are none. */
@@ -65,7 +86,7 @@ export function quantile(sorted: ArrayLike<number>, fraction: number): number {
 }
 
 export function medianOf(values: ArrayLike<number>): number {
-  return quantile(Float64Array.from(values).sort(), 0.5);
+  return quantile(new Float64Array(values).sort(), 0.5);
 }
 
 /** The median magnitude of unit normal noise. */

@@ -9,6 +9,8 @@ const [SIGNIFICANCE, MOST_PER_PIXEL] = [6, 3];
 /** A lone line gives each neighbour half its sharpness, reversed. One seen through the PSF gives less, and a bad line's neighbour more. */
 const ECHO = { least: 0.33, most: 0.9 };
 
+const LINES_AT_ONCE = 32;
+
 /** The lines of one plane, which are its rows or its columns. */
 interface Lines {
   first: number;
@@ -19,7 +21,24 @@ interface Lines {
   along: number;
 }
 
-/** The sharpness across each line, capped so that a star counts for little, and summed in cells. */
+/** The sharpness across the line for `count` pixels that are `step` apart, capped so that a star counts for little. */
+function sumCell(
+  data: Pixels['data'],
+  first: number,
+  count: number,
+  step: number,
+  across: number,
+  most: number,
+): number {
+  let total = 0;
+  for (let i = first, end = first + count * step; i < end; i += step) {
+    const sharpness = data[i] - 0.5 * (data[i - across] + data[i + across]);
+    total += sharpness > most ? most : sharpness < -most ? -most : sharpness || 0;
+  }
+  return total;
+}
+
+/** That sum for each cell of each line. */
 function sumCells(
   data: Pixels['data'],
   { first, count, length, across, along }: Lines,
@@ -27,17 +46,32 @@ function sumCells(
 ): Float32Array {
   const cells = Math.ceil(length / CELL);
   const sums = new Float32Array(count * cells);
-  const add = (line: number, at: number): void => {
-    const i = first + line * across + at * along;
-    const sharpness = data[i] - 0.5 * (data[i - across] + data[i + across]);
-    sums[line * cells + Math.floor(at / CELL)] +=
-      sharpness > most ? most : sharpness < -most ? -most : sharpness || 0;
-  };
-  // Either way, memory is read in order.
-  if (along === 1)
-    for (let line = 1; line < count - 1; line++) for (let at = 0; at < length; at++) add(line, at);
-  else for (let at = 0; at < length; at++) for (let line = 1; line < count - 1; line++) add(line, at);
+  // A few lines at a time, so that rows and columns alike stay in cache.
+  for (let top = 1; top < count - 1; top += LINES_AT_ONCE) {
+    const end = Math.min(top + LINES_AT_ONCE, count - 1);
+    for (let cell = 0; cell < cells; cell++) {
+      const [start, pixels] = [first + cell * CELL * along, Math.min(CELL, length - cell * CELL)];
+      for (let line = top; line < end; line++)
+        sums[line * cells + cell] = sumCell(data, start + line * across, pixels, along, across, most);
+    }
+  }
   return sums;
+}
+
+/** The first cells of the runs of `size` whose sum is beyond `least`. */
+function strongRuns(sums: Float32Array, size: number, least: number): number[] {
+  const starts: number[] = [];
+  for (let cell = 0, total = 0; cell < sums.length; cell++) {
+    total += sums[cell] - (cell < size ? 0 : sums[cell - size]);
+    // Long runs overlap so much that a few of them are enough.
+    if (
+      Math.abs(total) > least &&
+      cell >= size - 1 &&
+      (cell % Math.ceil(size / 4) === 0 || cell === sums.length - 1)
+    )
+      starts.push(cell + 1 - size);
+  }
+  return starts;
 }
 
 /** Whether a run of pixels stands out from the lines on both sides, and from the noise of that place. */
@@ -77,12 +111,8 @@ export function findBadLines({ data, shape }: Pixels, axis: 1 | 2, deviation: nu
     for (const size of RUNS.map((size) => Math.min(size, cells))) {
       const least = SIGNIFICANCE * deviation * Math.sqrt(size * CELL);
       for (let line = 2; line < count - 2; line++) {
-        for (let cell = 0, total = 0; cell < cells; cell++) {
-          total += sums[line * cells + cell] - (cell < size ? 0 : sums[line * cells + cell - size]);
-          // Long runs overlap so much that a few of them are enough.
-          const isDue = cell >= size - 1 && (cell % Math.ceil(size / 4) === 0 || cell === cells - 1);
-          if (!(Math.abs(total) > least && isDue)) continue;
-          const start = (cell + 1 - size) * CELL;
+        for (const cell of strongRuns(sums.subarray(line * cells, (line + 1) * cells), size, least)) {
+          const start = cell * CELL;
           const run = Array.from(
             { length: Math.min(size * CELL, length - start) },
             (_, i) => first + line * across + (start + i) * along,

@@ -102,8 +102,9 @@ export class PointFinder {
   }
 
   /** Marks the new points whose response is this many standard deviations high. */
-  search({ data, shape }: Pixels, significance: number): void {
-    const [{ sign }, noise, marks, width] = [this, this.noise.data, this.marks.data, shape.at(-1)!];
+  search(response: Pixels, significance: number): void {
+    const { data } = response;
+    const [{ sign }, noise, marks, width] = [this, this.noise.data, this.marks.data, response.shape.at(-1)!];
     for (let i = 0; i < data.length; i++) {
       const height = sign * data[i];
       if (
@@ -112,15 +113,23 @@ export class PointFinder {
         marks[i] > 0
       )
         continue;
-      const place = coordinatesOf(i, shape);
-      const heightAt = (step: number[], times?: number): number =>
-        sign * data[positionAt(shape, place, step, times)];
-      if (this.neighbours.some((step) => heightAt(step) > height) || this.isWide(heightAt, height, noise[i]))
-        continue;
-      for (const { step, radius } of this.support) {
-        const at = positionAt(shape, place, step);
-        if (at >= 0) marks[at] = Math.max(marks[at], Math.exp(-1.4 * radius ** 2));
-      }
+      this.markIfPoint(response, i);
+    }
+  }
+
+  private markIfPoint({ data, shape }: Pixels, position: number): void {
+    const [place, marks] = [coordinatesOf(position, shape), this.marks.data];
+    const heightAt = (step: number[], times?: number): number =>
+      this.sign * data[positionAt(shape, place, step, times)];
+    const height = this.sign * data[position];
+    if (
+      this.neighbours.some((step) => heightAt(step) > height) ||
+      this.isWide(heightAt, height, this.noise.data[position])
+    )
+      return;
+    for (const { step, radius } of this.support) {
+      const at = positionAt(shape, place, step);
+      if (at >= 0) marks[at] = Math.max(marks[at], Math.exp(-1.4 * radius ** 2));
     }
   }
 

@@ -2,7 +2,7 @@ import { NOWHERE } from '../../image/boundary';
 import { asVolume } from '../../image/shape';
 import type { FloatArray, FloatImage, Pixels } from '../../image/types';
 import { type Offsets, tabulate } from '../offsets';
-import type { Rescaling } from '../workspace';
+import type { Rescaling, WriteOptions } from '../workspace';
 import { WORD_BYTES } from './code/integers';
 import { BAND_ROWS_WORDS, bandRows } from './kernels/band-rows';
 import type { Site } from './machine';
@@ -13,58 +13,82 @@ const LEAST_WIDTH = 64;
 const PADDING = 16;
 const MOST_EXPONENT = 100;
 
-/** Neighbouring columns of the frame that stand for neighbouring columns of an array. */
+/** Neighbouring columns of the frame that stand for neighbouring columns of an array, or with a `step` of 0 for one. */
 interface Run {
   frame: number;
   array: number;
   length: number;
+  step: number;
 }
 
 /** The longest comes first. */
 function runsOf(columns: Int32Array): Run[] {
   const runs: Run[] = [];
   columns.forEach((array, frame) => {
-    if (array === NOWHERE) return;
-    if (array > 0 && columns[frame - 1] === array - 1) runs.at(-1)!.length++;
-    else runs.push({ frame, array, length: 1 });
+    const [last, step] = [runs.at(-1), array - columns[frame - 1]];
+    if (
+      last &&
+      (last.length === 1 ? step === 0 || (step === 1 && last.array !== NOWHERE) : step === last.step)
+    ) {
+      [last.step, last.length] = [step, last.length + 1];
+    } else runs.push({ frame, array, length: 1, step: 0 });
   });
   return runs.sort((a, b) => b.length - a.length);
+}
+
+/** Whether the kernel's product alone gives the bits that rescaling in double precision would. */
+function isExact({ scale = 1, shift = 0 }: Rescaling, isRoundedFirst: boolean): boolean {
+  const exponent = Math.round(Math.log2(scale));
+  return (
+    shift === 0 &&
+    (scale === 1 || (scale === 2 ** exponent && Math.abs(exponent) <= MOST_EXPONENT && !isRoundedFirst))
+  );
+}
+
+/** Copies a run of values, and rescales them in `spare` unless there is nothing to do. */
+function copyRun(
+  from: FloatArray,
+  to: FloatArray,
+  at: number,
+  { scale = 1, shift = 0 }: Rescaling,
+  spare: Float64Array,
+): void {
+  if (scale === 1 && shift === 0) return to.set(from, at);
+  const { length } = from;
+  spare.set(from);
+  for (let i = 0; i < length; i++) spare[i] = spare[i] * scale + shift;
+  to.set(spare.subarray(0, length), at);
 }
 
 /** Moves pixels between arrays and the engine's bands: a kernel transposes each band, and whole rows are copied at once. */
 export class BandCopier {
   constructor(private readonly site: Site) {}
 
-  /** Whether that pays, and gives the bits that a copy through double precision would. */
-  suits(values: Pixels['data'], { scale = 1, shift = 0 }: Rescaling): boolean {
-    const { width, height, bandRows, vectors } = this.site.layout;
-    const exponent = Math.round(Math.log2(scale));
-    const isRounded = values instanceof Float64Array && vectors.precision === 'float32' && scale !== 1;
-    return (
-      width >= LEAST_WIDTH &&
-      height >= bandRows &&
-      ArrayBuffer.isView(values) &&
-      shift === 0 &&
-      scale === 2 ** exponent &&
-      Math.abs(exponent) <= MOST_EXPONENT &&
-      !isRounded
-    );
+  /** Whether that pays. */
+  suits(values: Pixels['data']): boolean {
+    const { width, height, vectors } = this.site.layout;
+    return width >= LEAST_WIDTH && height >= 2 * vectors.groupLanes && ArrayBuffer.isView(values);
   }
 
   /** `sources` gives, for each position along each axis of the frame, the array's index there. */
-  write(address: number, { data, shape }: Pixels, sources: Offsets, scale: number, fill: number): void {
-    const { run } = this.site.machine.load(bandRows(this.site.layout.vectors, 'toBand'));
-    const runs = runsOf(sources[2]);
-    const [values, isGapped] = [data as FloatArray, sources[2].includes(NOWHERE)];
-    this.eachBand(address, shape, sources, runs, scale, (kernelArguments, starts, rowOf) => {
+  write(address: number, { data, shape }: Pixels, sources: Offsets, options: WriteOptions): void {
+    const { vectors, width } = this.site.layout;
+    const { run } = this.site.machine.load(bandRows(vectors, 'toBand'));
+    const [values, runs, spare] = [data as FloatArray, runsOf(sources[2]), new Float64Array(width)];
+    const byKernel = isExact(options, values.BYTES_PER_ELEMENT > vectors.laneBytes)
+      ? (options.scale ?? 1)
+      : undefined;
+    const { scale = 1, shift = 0 } = byKernel ? {} : options;
+    const fill = (options.fill ?? 0) / (byKernel ?? 1);
+    this.eachBand(address, shape, sources, runs, byKernel ?? 1, (kernelArguments, starts, rowOf) => {
       starts.forEach((start, y) => {
         const row = rowOf(y);
-        if (start === NOWHERE) return void row.fill(fill / scale);
-        if (isGapped)
-          row.fill(fill / scale, 0, runs[0].frame).fill(fill / scale, runs[0].frame + runs[0].length);
-        for (const { frame, array, length } of runs) {
-          if (length === 1) row[frame] = values[start + array];
-          else row.set(values.subarray(start + array, start + array + length), frame);
+        if (start === NOWHERE) return void row.fill(fill);
+        for (const { frame, array, length, step } of runs) {
+          const first = start + array;
+          if (step === 1)
+            copyRun(values.subarray(first, first + length), row, frame, { scale, shift }, spare);
+          else row.fill(array === NOWHERE ? fill : values[first] * scale + shift, frame, frame + length);
         }
       });
       run(...kernelArguments);
@@ -72,16 +96,27 @@ export class BandCopier {
   }
 
   /** The same in reverse. No two positions may have one index. */
-  read(address: number, { data, shape }: FloatImage, targets: Offsets, scale: number): void {
-    const { run } = this.site.machine.load(bandRows(this.site.layout.vectors, 'toRows'));
-    const runs = runsOf(targets[2]);
-    this.eachBand(address, shape, targets, runs, scale, (kernelArguments, starts, rowOf) => {
+  read(address: number, { data, shape }: FloatImage, targets: Offsets, options: Rescaling): void {
+    const { vectors, width } = this.site.layout;
+    const { run } = this.site.machine.load(bandRows(vectors, 'toRows'));
+    const [runs, spare] = [
+      runsOf(targets[2]).filter(({ array }) => array !== NOWHERE),
+      new Float64Array(width),
+    ];
+    const byKernel = isExact(options, false) ? (options.scale ?? 1) : undefined;
+    this.eachBand(address, shape, targets, runs, byKernel ?? 1, (kernelArguments, starts, rowOf) => {
       if (starts.every((start) => start === NOWHERE)) return;
       run(...kernelArguments);
       starts.forEach((start, y) => {
         if (start === NOWHERE) return;
         for (const { frame, array, length } of runs)
-          data.set(rowOf(y).subarray(frame, frame + length), start + array);
+          copyRun(
+            rowOf(y).subarray(frame, frame + length),
+            data,
+            start + array,
+            byKernel ? {} : options,
+            spare,
+          );
       });
     });
   }

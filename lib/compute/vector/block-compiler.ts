@@ -24,8 +24,13 @@ export function compileBlocks(
   const [{ grid }, { arena }, { vectors }] = [statement, site, site.layout];
   const { side, section, width, sectionMatrix, sectionTaper } = grid;
   const { laneBytes, precision } = vectors;
-  const storeOffsets = (offsets: ArrayLike<number>): number =>
-    arena.storeOffsets(Int32Array.from(offsets, (offset) => (offset === NOWHERE ? -1 : offset * laneBytes)));
+  /** Lists of one length, one after another. */
+  const storeOffsets = (lists: ArrayLike<number>[]): number => {
+    const offsets = new Int32Array(lists.length * lists[0].length);
+    lists.forEach((list, i) => offsets.set(list, i * list.length));
+    for (let i = 0; i < offsets.length; i++) if (offsets[i] !== NOWHERE) offsets[i] *= laneBytes;
+    return arena.storeOffsets(offsets);
+  };
   const storeMatrix = (entry: (row: number, column: number) => number | undefined): number =>
     arena.storeFloats(
       sectionMatrix.flatMap((_, row) =>
@@ -46,12 +51,12 @@ export function compileBlocks(
     taper: arena.storeFloats(grid.taper, precision),
     constants: arena.storeFloats([emphasis, factor, 0, ...new Array(section - 1).fill(factor)], precision),
   };
-  const [columnTable, matrix] = [storeOffsets(columns), storeMatrix((row, k) => sectionMatrix[row][k])];
+  const [columnTable, matrix] = [storeOffsets([columns]), storeMatrix((row, k) => sectionMatrix[row][k])];
   // The pixels of the sums take the place of the source's strip.
   const restore = multiplySections(vectors, grid, true).with({
     source: sums + side * pitch,
-    rowTable: storeOffsets([...sectionMatrix.keys()]),
-    columnTable: storeOffsets(tabulate(width, (x) => x * section)),
+    rowTable: storeOffsets([[...sectionMatrix.keys()]]),
+    columnTable: storeOffsets([tabulate(width, (x) => x * section)]),
     columns: width,
     matrix: storeMatrix((k, row) => sectionMatrix[row] && sectionMatrix[row][k] * sectionTaper[row]),
     target: 0,
@@ -60,7 +65,7 @@ export function compileBlocks(
   const taper = arena.storeFloats(sectionTaper, precision);
 
   function callsFor(strips: Strip[]): KernelCall[] {
-    const rowTable = storeOffsets(strips.flatMap(({ rows }) => rows));
+    const rowTable = storeOffsets(strips.map(({ rows }) => rows));
     const cellTable = arena.storeOffsets(strips.map(({ cells }) => cells * laneBytes));
     const gather = (field: Field, target: number): KernelCall =>
       multiplySections(vectors, grid, false).with({
@@ -79,7 +84,7 @@ export function compileBlocks(
       shrinkStrip(vectors, grid, statement.guide !== undefined).with({ cellTable, ...places }),
       restore,
       scatterStrip(vectors).with({
-        rowTable: storeOffsets(strips.flatMap(({ ownRows }) => ownRows)),
+        rowTable: storeOffsets(strips.map(({ ownRows }) => ownRows)),
         columnTable: columnTable + OFFSET_BYTES * side,
         columns: width,
         rows: sectionMatrix.length,

@@ -33,26 +33,24 @@ export class VectorWorkspace extends HostWorkspace {
   }
 
   override write(field: Field, source: Pixels, options: WriteOptions = {}): void {
-    const { scale = 1, fill = 0 } = options;
-    if (field.domain !== 'pixels' || !this.copier.suits(source.data, options))
+    if (field.domain !== 'pixels' || !this.copier.suits(source.data))
       return super.write(field, source, options);
     this.copier.write(
       this.addressOf(field),
       source,
       indicesOf(this.view(field).offsets, source.shape, options),
-      scale,
-      fill,
+      options,
     );
   }
 
   protected override copyOut(field: Field, image: FloatImage, options: ReadOptions): void {
-    if (field.domain !== 'pixels' || !this.copier.suits(image.data, options))
+    if (field.domain !== 'pixels' || !this.copier.suits(image.data))
       return super.copyOut(field, image, options);
     this.copier.read(
       this.addressOf(field),
       image,
       indicesOf(this.view(field).offsets, image.shape, options),
-      options.scale ?? 1,
+      options,
     );
   }
 

@@ -94,7 +94,7 @@ export class LoadedProblem {
     const placement = this.workspace.shape.map((length, axis) =>
       new Int32Array(length).fill(NOWHERE).fill(0, start[axis], start[axis] + shape[axis]),
     );
-    return this.store({ data: [1], shape: shape.map(() => 1) }, { placement });
+    return this.store({ data: Uint8Array.of(1), shape: shape.map(() => 1) }, { placement });
   }
 
   /** The estimate in the caller's units. */
