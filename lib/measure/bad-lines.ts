@@ -9,8 +9,6 @@ const [SIGNIFICANCE, MOST_PER_PIXEL] = [6, 3];
 /** A lone line gives each neighbour half its sharpness, reversed. One seen through the PSF gives less, and a bad line's neighbour more. */
 const ECHO = { least: 0.33, most: 0.9 };
 
-const LINES_AT_ONCE = 32;
-
 /** The lines of one plane, which are its rows or its columns. */
 interface Lines {
   first: number;
@@ -38,21 +36,23 @@ function sumCell(
   return total;
 }
 
-/** That sum for each cell of each line. */
+/** That sum for each cell of each line, with the lines `pitch` apart. */
 function sumCells(
   data: Pixels['data'],
   { first, count, length, across, along }: Lines,
+  pitch: number,
   most: number,
 ): Float32Array {
-  const cells = Math.ceil(length / CELL);
-  const sums = new Float32Array(count * cells);
-  // A few lines at a time, so that rows and columns alike stay in cache.
-  for (let top = 1; top < count - 1; top += LINES_AT_ONCE) {
-    const end = Math.min(top + LINES_AT_ONCE, count - 1);
+  const [cells, sums] = [Math.ceil(length / CELL), new Float32Array(count * pitch)];
+  // Rows go one by one and columns all together, so that memory is read in order.
+  const together = along === 1 ? 1 : count;
+  for (let top = 1; top < count - 1; top += together) {
+    const end = Math.min(top + together, count - 1);
     for (let cell = 0; cell < cells; cell++) {
-      const [start, pixels] = [first + cell * CELL * along, Math.min(CELL, length - cell * CELL)];
+      const start = first + cell * CELL * along;
+      const pixels = Math.min(CELL, length - cell * CELL);
       for (let line = top; line < end; line++)
-        sums[line * cells + cell] = sumCell(data, start + line * across, pixels, along, across, most);
+        sums[line * pitch + cell] = sumCell(data, start + line * across, pixels, along, across, most);
     }
   }
   return sums;
@@ -105,13 +105,15 @@ export function findBadLines({ data, shape }: Pixels, axis: 1 | 2, deviation: nu
   const [depth, height, width] = asVolume(shape, 1);
   const [count, length, across, along] = axis === 1 ? [height, width, width, 1] : [width, height, 1, width];
   const cells = Math.ceil(length / CELL);
+  // An odd pitch keeps the lines out of each other's cache sets.
+  const pitch = cells | 1;
   const found: number[] = [];
   for (let first = 0; first < depth * height * width; first += height * width) {
-    const sums = sumCells(data, { first, count, length, across, along }, MOST_PER_PIXEL * deviation);
+    const sums = sumCells(data, { first, count, length, across, along }, pitch, MOST_PER_PIXEL * deviation);
     for (const size of RUNS.map((size) => Math.min(size, cells))) {
       const least = SIGNIFICANCE * deviation * Math.sqrt(size * CELL);
       for (let line = 2; line < count - 2; line++) {
-        for (const cell of strongRuns(sums.subarray(line * cells, (line + 1) * cells), size, least)) {
+        for (const cell of strongRuns(sums.subarray(line * pitch, line * pitch + cells), size, least)) {
           const start = cell * CELL;
           const run = Array.from(
             { length: Math.min(size * CELL, length - start) },

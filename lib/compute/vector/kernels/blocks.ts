@@ -275,20 +275,25 @@ const SCATTER = [
 export function scatterStrip(vectors: Vectors): Kernel<(typeof SCATTER)[number]> {
   return defineKernel(`scatter strip ${vectors.precision}`, SCATTER, ({ main }, given) => {
     const scratch = main.parameters[1];
-    const [first, taper] = [main.integer(int.add(scratch, given.pixels)), main.integer(given.taper)];
-    main.walk(entryOf(main, given.rowTable, given.rows), given.rows, OFFSET_BYTES, (entry) => {
-      const row = main.integer(int.offset(entry));
-      main.branch(int.differs(row, NO_OFFSET), () => {
-        const [pixel, share] = [main.integer(first), main.integer(int.add(scratch, given.shares))];
-        main.walk(given.columnTable, given.columns, OFFSET_BYTES, (column) => {
-          const offset = main.integer(int.add(row, int.offset(column)));
-          main.emit(vectors.addNumber(int.add(given.total, offset), pixel));
-          main.emit(vectors.addNumber(int.add(given.weights, offset), share, taper));
-          main.advance(pixel, given.pitch);
-          main.advance(share, vectors.laneBytes);
+    const [first, share] = [given.pixels, given.shares].map((offset) =>
+      main.integer(int.add(scratch, offset)),
+    );
+    const rows = entryOf(main, given.rowTable, given.rows);
+    main.walk(given.columnTable, given.columns, OFFSET_BYTES, (column) => {
+      const [total, weights] = [given.total, given.weights].map((field) =>
+        main.integer(int.add(field, int.offset(column))),
+      );
+      const [pixel, taper] = [main.integer(first), main.integer(given.taper)];
+      main.walk(rows, given.rows, OFFSET_BYTES, (entry) => {
+        const row = main.integer(int.offset(entry));
+        main.branch(int.differs(row, NO_OFFSET), () => {
+          main.emit(vectors.addNumber(int.add(total, row), pixel));
+          main.emit(vectors.addNumber(int.add(weights, row), share, taper));
         });
+        for (const address of [pixel, taper]) main.advance(address, vectors.laneBytes);
       });
-      for (const address of [first, taper]) main.advance(address, vectors.laneBytes);
+      main.advance(first, given.pitch);
+      main.advance(share, vectors.laneBytes);
     });
   });
 }

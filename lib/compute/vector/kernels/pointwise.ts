@@ -8,6 +8,8 @@ import { type KernelCall, defineKernel } from './kernel';
 import { REACH, isReached } from './reach';
 import type { Pointwise } from '../machine';
 
+const AHEAD_BYTES = 1024;
+
 /** What the loop over one run of vectors works with. */
 interface Run {
   routine: Routine;
@@ -38,6 +40,9 @@ function emitInstructions({ routine, vectors, sweep, addressOf, scalars }: Run):
 
 function emitVector(run: Run, totals: Local[]): void {
   const { routine, vectors, sweep } = run;
+  sweep.fields.forEach(({ signal }, i) => {
+    if (!signal) routine.prefetch(run.addressOf(i), AHEAD_BYTES);
+  });
   const values = emitInstructions(run);
   const weight = run.weight && routine.vector(run.weight);
   const counted = (value: Code): Code => (weight ? withoutSpares(vectors, value, weight) : value);
