@@ -1,3 +1,4 @@
+import { memoryLimit } from '../compute/backend';
 import { type Wording, choice, option, tooLarge } from '../image/notices';
 import { checkPerAxis } from '../image/options';
 import { type Tile, wholeTile } from '../image/region';
@@ -97,7 +98,9 @@ export function* restoreScene(
     throw tooLarge`The image needs more than {maxMemory}, and cannot be split into tiles with ${obstacle}; change that, or raise {maxMemory}.`;
   const aim = options.denoise ? maxMemory / DENOISING_MEMORY : maxMemory;
   const split =
-    !obstacle && bytes > aim ? new Tiling(scene.partShape, scene.psf, footprint, maxMemory, aim) : undefined;
+    !obstacle && bytes > aim
+      ? new Tiling(scene.partShape, scene.psf, footprint, maxMemory, aim, memoryLimit(options))
+      : undefined;
   const tiling = split && (bytes > maxMemory || split.tiles().length > 1) ? split : undefined;
   const wraps = !options.boundary && !tiling && options.denoise && wrapsRound(scene.image);
   const boundary = options.boundary ?? (wraps ? 'periodic' : SOLVER_OPTIONS.boundary.default);

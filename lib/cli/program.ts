@@ -14,7 +14,7 @@ export const SUBCOMMANDS = {
   compare: 'try several methods on one image, and write an HTML report',
   study: 'compare methods on many simulated frames',
   worker: 'run the trials of studies from a Redis queue',
-  info: 'describe image files',
+  info: 'describe image files, or the engine',
 };
 
 /** The version of the layout that `--json` prints. */

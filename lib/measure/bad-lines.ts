@@ -31,7 +31,8 @@ function sumCell(
   let total = 0;
   for (let i = first, end = first + count * step; i < end; i += step) {
     const sharpness = data[i] - 0.5 * (data[i - across] + data[i + across]);
-    total += sharpness > most ? most : sharpness < -most ? -most : sharpness || 0;
+    if (Math.abs(sharpness) <= most) total += sharpness;
+    else if (!Number.isNaN(sharpness)) total += Math.sign(sharpness) * most;
   }
   return total;
 }

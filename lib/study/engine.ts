@@ -27,8 +27,17 @@ const ARGUMENTS = Float64Array.from({ length: 512 }, (_, i) => (i + 1) / 37);
 
 const known = new Map<BackendName, Engine>();
 
-function fingerprintOf(library: string, backend: BackendName): string {
-  const hash = createHash('sha256').update(`${library} ${backend}`);
+/** A study's back end, or the best one here if that is missing. The fingerprint shows whether it gives the same bits. */
+export function standInFor(backend: BackendName): BackendName {
+  try {
+    return chooseBackend({ backend });
+  } catch {
+    return chooseBackend({});
+  }
+}
+
+function fingerprintOf(library: string, recorded: BackendName): string {
+  const [hash, backend] = [createHash('sha256').update(`${library} ${recorded}`), standInFor(recorded)];
   for (const name of INEXACT) hash.update(ARGUMENTS.map((x) => Math[name](x, 1.7)));
   const shape = [24, 30];
   const psf = turbulentPsf({ shape, cutoff: 0.4, aberration: 3, seed: 1 });
@@ -44,17 +53,14 @@ function fingerprintOf(library: string, backend: BackendName): string {
 export function engineOf(backend: BackendName): Engine {
   if (!known.has(backend)) {
     const library = PACKAGE.version;
-    known.set(backend, { library, backend, fingerprint: fingerprintOf(library, chooseBackend({ backend })) });
+    known.set(backend, { library, backend, fingerprint: fingerprintOf(library, backend) });
   }
   return known.get(backend)!;
 }
 
 /** Whether this process gives the standard computation's bits as `engine` did, whatever their versions. */
 export function computesLike({ library, backend, fingerprint }: Engine): boolean {
-  return (
-    backend === chooseBackend(backend === 'portable' ? { backend } : {}) &&
-    fingerprint === fingerprintOf(library, backend)
-  );
+  return fingerprint === fingerprintOf(library, backend);
 }
 
 export const formatEngine = ({ library, backend, fingerprint }: Engine): string =>
@@ -64,6 +70,6 @@ export const formatEngine = ({ library, backend, fingerprint }: Engine): string 
 export function checkSameEngine(theirs: Engine, ours: Engine, subject: string): void {
   if (theirs.fingerprint === ours.fingerprint) return;
   throw new Error(
-    `${subject} belongs to another engine (${formatEngine(theirs)}) than this one (${formatEngine(ours)}), so their results could differ. Use the same versions of the library and of Node on the same kind of processor.`,
+    `${subject} belongs to another engine (${formatEngine(theirs)}) than this one (${formatEngine(ours)}), so their results could differ. Use the same versions of the library and of Node on every machine, and a back end that all of them have.`,
   );
 }

@@ -2,9 +2,10 @@ import { expect } from 'chai';
 import { join } from 'node:path';
 import { PROJECT, runProgram } from '../support/command';
 
-describe('a runtime without WebAssembly', () => {
+describe('a runtime without addons or WebAssembly', () => {
   const run = (options) =>
     runProgram(process.execPath, [
+      '--no-addons',
       '--eval',
       `delete globalThis.WebAssembly;
        const { richardsonLucy } = require(${JSON.stringify(join(PROJECT, 'dist'))});
@@ -19,7 +20,8 @@ describe('a runtime without WebAssembly', () => {
     expect(run({}).trim()).to.equal('portable');
   });
 
-  it('says why it cannot use the wasm back end', () => {
+  it('says why it cannot use the others', () => {
+    expect(run({ backend: 'native' })).to.match(/^backend is 'native', but the addon .*; use 'auto'/);
     expect(run({ backend: 'wasm' })).to.include('cannot run WebAssembly SIMD');
   });
 });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Heap } from '../../lib/compute/wasm/heap';
+import { Heap } from '../../lib/compute/vector/heap';
+import { WasmMemory } from '../../lib/compute/wasm/memory';
 import { expectProperty, expectRefusal } from '../support/assertions';
 
 describe('the heap', () => {
@@ -11,9 +12,9 @@ describe('the heap', () => {
       which: fc.nat(),
     });
     const property = fc.property(fc.array(step, { minLength: 10 }), (steps) => {
-      const heap = new Heap(new WebAssembly.Memory({ initial: 1 }));
+      const heap = new Heap(new WasmMemory(new WebAssembly.Memory({ initial: 1 })));
       const live = [];
-      const contents = ({ address, words }) => heap.int32.subarray(address / 4, address / 4 + words);
+      const contents = ({ address, words }) => heap.memory.view(Int32Array, address, words);
       for (const { words, freeOne, which } of steps) {
         if (freeOne && live.length > 0) heap.free(live.splice(which % live.length, 1)[0].address);
         const block = { address: heap.allocate(4 * words), words };
@@ -28,7 +29,7 @@ describe('the heap', () => {
   });
 
   it('reuses freed memory, and stays usable after refusing a block', () => {
-    const heap = new Heap(new WebAssembly.Memory({ initial: 1, maximum: 20 }));
+    const heap = new Heap(new WasmMemory(new WebAssembly.Memory({ initial: 1, maximum: 20 })));
     const first = heap.allocate(1e6);
     expectRefusal(() => heap.allocate(1e6), '1.9 MiB');
     heap.free(first);

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Contention } from '../../lib/compute/wasm/threads/contention';
+import { Contention } from '../../lib/compute/vector/contention';
 
 describe('Contention', () => {
   /** The milliseconds of rest that follow a spell of work and waiting. */

@@ -39,6 +39,6 @@ describeEngines('a sweep that skips the padding', (engine) => {
       expectClose(confined.images[0], whole.images[0], 0);
       expectClose(confined.images[1], whole.images[0], byPrecision(engine, 1e-5, 1e-13));
     });
-    expectProperty(property, engine.backend === 'wasm' ? 12 : 3);
+    expectProperty(property, engine.backend === 'portable' ? 3 : 12);
   });
 });

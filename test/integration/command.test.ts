@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { BEST_BACKEND } from '../support/engines';
 import ndarray from 'ndarray';
 import {
   convolve,
@@ -62,11 +63,11 @@ describe('deconvolve restore', () => {
   it("gives the library's result with the library's defaults, and records the run", async () => {
     const { status, stdout, stderr } = run('in.fits --psf psf.fits -o out.fits');
     expect([status, stdout]).to.eql([0, '']);
-    expect(stderr).to.match(/^chosen: .*\nWrote out.fits: 20×30, .* on wasm, .*\n$/);
+    expect(stderr).to.match(/^chosen: .*\nWrote out.fits: 20×30, .* on (native|wasm), .*\n$/);
     const { image, header } = await read('out.fits');
     expect(image.data).to.eql((await deconvolve(blurred, psf)).image.data);
     expect(header.get('OBJECT')).to.equal('field');
-    expect(header.get('HISTORY')).to.contain('psf: psf.fits').and.contain('backend: wasm');
+    expect(header.get('HISTORY')).to.contain('psf: psf.fits').and.contain(`backend: ${BEST_BACKEND}`);
   });
 
   it('passes every setting on', async () => {

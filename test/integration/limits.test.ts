@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { STUDY } from '../release/cases.cjs';
 import { PROJECT, runCommand } from '../support/command';
+import { BEST_BACKEND } from '../support/engines';
 import { scratchFolder } from '../support/scratch';
 
 const MAIN = join(PROJECT, 'dist/cli/main.js');
@@ -25,7 +26,7 @@ describe('the command at the limits of its machine', () => {
 
   it('never aborts under ulimit -v, and says how to mend a fallback', () => {
     const backends = [2, 8, 10.7, 11, 11.3, 11.6, 12, 13, 16].map((limit) => {
-      const { status, stdout, stderr } = under(limit, RESTORE);
+      const { status, stdout, stderr } = under(limit, RESTORE, '--no-addons');
       expect(status, `${limit} GiB: ${stderr}`).to.equal(0);
       const [{ backend, warnings }] = JSON.parse(stdout).results;
       expect(warnings.join().includes('--disable-wasm-trap-handler')).to.equal(backend === 'portable');
@@ -34,8 +35,24 @@ describe('the command at the limits of its machine', () => {
     expect(backends.slice(-3)).to.eql(['wasm', 'wasm', 'wasm']);
   });
 
+  it('keeps the addon under ulimit -v, with no flag', function () {
+    if (BEST_BACKEND !== 'native') this.skip();
+    for (const limit of [2, 8, 11.3, 23]) {
+      const { stdout, stderr } = under(limit, RESTORE);
+      expect(JSON.parse(stdout).results[0], stderr).to.deep.include({ backend: 'native', warnings: [] });
+    }
+  });
+
+  it('says which back end it uses, and why', () => {
+    const info = (flag = '', more = '') => shell(`"$0" ${flag} "$1" info ${more}`).stdout;
+    expect(info()).to.contain(`uses its ${BEST_BACKEND} back end: `);
+    expect(info('--no-addons')).to.match(/uses its wasm back end: the addon .+\.\n$/);
+    const [{ backend, reason }] = JSON.parse(info('--no-addons --jitless', '--json')).results;
+    expect([backend, reason.includes('WebAssembly SIMD cannot run')]).to.eql(['portable', true]);
+  });
+
   it('keeps WebAssembly under ulimit -v with the flag that it names, in a study too', () => {
-    const flag = '--disable-wasm-trap-handler';
+    const flag = '--no-addons --disable-wasm-trap-handler';
     for (const limit of [2, 5.2, 8])
       expect(under(limit, RESTORE, flag).stdout).to.contain('"backend": "wasm"');
     writeFileSync(join(cwd, 'study.json'), JSON.stringify({ ...STUDY, backend: 'wasm' }));

@@ -30,8 +30,8 @@ describe('on a Node with relaxed SIMD (on Linux, or the one that NEWER_NODE name
       'node_modules/mocha/bin/mocha.js',
       '--reporter',
       'json',
-      '--fgrep',
-      'portable',
+      '--grep',
+      'portable|native',
       '--invert',
     ];
     const { stats } = JSON.parse(runProgram(node, [...mocha, ...ACCURACY_TESTS], PROJECT));

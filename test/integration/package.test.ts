@@ -1,10 +1,13 @@
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { readImage } from '../../lib/io';
-import { runProgram } from '../support/command';
+import { PROJECT, runProgram } from '../support/command';
+import { BEST_BACKEND } from '../support/engines';
 import { copySources, installFrom, packedInstall } from '../support/install';
+import { scratchFolder } from '../support/scratch';
 
 const RESTORE_A_STAR = `
   const star = Array.from({ length: 33 }, () => new Array(33).fill(1));
@@ -70,7 +73,7 @@ for (const [source, install] of Object.entries({ 'npm pack': packedInstall, 'a g
     for (const name of ['require.cjs', 'import.mjs'] as const) {
       it(`restores a star from ${name}`, () => {
         const { backend, before, after } = runScript(name);
-        expect(backend).to.equal('wasm');
+        expect(backend).to.equal(BEST_BACKEND);
         expect(after).to.be.within(3 * before, 1000);
       });
     }
@@ -89,9 +92,41 @@ for (const [source, install] of Object.entries({ 'npm pack': packedInstall, 'a g
 
     it('ships only the build and its papers', () => {
       const shipped = readdirSync(join(project, 'node_modules/ndarray-deconvolve'));
-      expect(['dist', 'schema', 'package.json', 'LICENSE', 'README.md', 'node_modules']).to.include.members(
-        shipped,
-      );
+      expect([
+        'addon',
+        'dist',
+        'schema',
+        'package.json',
+        'LICENSE',
+        'README.md',
+        'node_modules',
+      ]).to.include.members(shipped);
     });
   });
 }
+
+describe('the addon', () => {
+  it('names no library, and so no version of the C library', function () {
+    if (BEST_BACKEND !== 'native') this.skip();
+    const folder = join(packedInstall(), 'node_modules/ndarray-deconvolve/addon');
+    expect(readdirSync(folder)).to.eql(['linux-x64-avx2.node', 'linux-x64-avx512.node']);
+    for (const name of readdirSync(folder))
+      expect(runProgram('objdump', ['-pT', name], folder))
+        .to.contain('pthread_create')
+        .and.not.match(/NEEDED|GLIBC/);
+  });
+
+  it('is left out, with a word, by a build that finds no compiler', () => {
+    const [cwd, env] = [scratchFolder(), { ...process.env, CC: 'no-such-compiler' }];
+    const build = (...args) =>
+      spawnSync(process.execPath, [join(PROJECT, 'scripts/build-addon.mjs'), ...args], {
+        cwd,
+        env,
+        encoding: 'utf8',
+      });
+    const { status, stderr } = build();
+    expect([status, readdirSync(cwd)]).to.eql([0, []]);
+    expect(stderr).to.contain('WebAssembly will be used');
+    expect(build('--required').status).to.equal(1);
+  });
+});

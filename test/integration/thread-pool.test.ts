@@ -46,7 +46,7 @@ describe('threads', () => {
       ? '--permission'
       : '--experimental-permission';
     const CASES = {
-      'without SharedArrayBuffer': [SCENARIOS, 'withoutSharedMemory'],
+      'without SharedArrayBuffer': ['--no-addons', SCENARIOS, 'withoutSharedMemory'],
       'under the permission model': [permission, '--allow-fs-read=*', SCENARIOS, 'withoutWorkers'],
     };
     for (const [name, args] of Object.entries(CASES)) {

@@ -104,7 +104,7 @@ describe('running a study', () => {
     await coordinate(plan, unruly, { out });
     expect(readFileSync(join(out, 'summary.md'), 'utf8'))
       .to.contain('portable back end.')
-      .and.not.contain('wasm');
+      .and.not.match(/wasm|native/);
   });
 
   it('overwrites no unrelated file', async () => {

@@ -30,6 +30,9 @@ export function packedTarball(): string {
   // In a copy, so that only what a clone has can get in.
   const sources = copySources();
   symlinkSync(join(PROJECT, 'node_modules'), join(sources, 'node_modules'), 'junction');
+  // The build keeps an addon only if it was made from the same sources. The git URL's test compiles one afresh.
+  if (existsSync(join(PROJECT, 'addon')))
+    cpSync(join(PROJECT, 'addon'), join(sources, 'addon'), { recursive: true });
   return (tarball = join(
     sources,
     runProgram('npm', ['pack', '--silent'], sources).trim().split('\n').at(-1)!,
@@ -38,5 +41,5 @@ export function packedTarball(): string {
 
 /** A project with the tarball installed. It is made once and shared, so work in a subfolder. */
 export function packedInstall(): string {
-  return (packed ??= installFrom(packedTarball()));
+  return (packed ??= installFrom('--ignore-scripts', packedTarball()));
 }

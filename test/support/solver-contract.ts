@@ -4,7 +4,7 @@ import type { NdArray } from 'ndarray';
 import type { Restoration } from '../../lib';
 import { expectClose, expectFresh, expectRefusal } from './assertions';
 import { directConvolve } from './direct';
-import { byPrecision, describeEngines, type Engine } from './engines';
+import { VECTOR_BACKENDS, byPrecision, describeEngines, type Engine } from './engines';
 import {
   disguisesOf,
   hugeImage,
@@ -237,9 +237,9 @@ function checkArguments(solve: Solve) {
     ]);
   });
 
-  it('default to the extended boundary and the WebAssembly back end', () => {
+  it('default to the extended boundary and a back end on vectors', () => {
     const result = solve(observed, psf);
-    expect(result.backend).to.equal('wasm');
+    expect(result.backend).to.be.oneOf(VECTOR_BACKENDS);
     expectClose(result.image, solve(observed, psf, { boundary: 'extend' }).image, 0);
   });
 

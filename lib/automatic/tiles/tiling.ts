@@ -25,6 +25,7 @@ export class Tiling {
     maxMemory: number,
     /** What to stay within, as far as the tiles can shrink. */
     aim = maxMemory,
+    engineLimit = MEMORY_LIMIT,
   ) {
     this.overlaps = footprint.overlaps(psf);
     this.counts = shape.map(() => 1);
@@ -43,7 +44,7 @@ export class Tiling {
       if (spare[axis] > 1) this.counts[axis]++;
       // Aligned tiles are a little larger, so the smallest ones do without.
       else if (this.alignment > 1) this.alignment = 1;
-      else if (bytes > MEMORY_LIMIT)
+      else if (bytes > engineLimit)
         throw tooLarge`The smallest useful tile for this ${formatShape(psf.shape)} PSF is ${formatShape(this.tileShape)}, which needs more memory than the engine has. Give a PSF in a smaller array, as from ${preparation('trim', '0.3', '0.3')}.`;
       else {
         throw Object.assign(

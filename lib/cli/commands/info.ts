@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
+import { describeBackend } from '../../compute/backend';
 import { counted } from '../../image/notices';
 import { formatShape } from '../../image/shape';
 import { rangeOf } from '../../image/statistics';
 import type { StoredArray } from '../../io';
 import { listOf } from '../../io/axis-cards';
 import { frameIntervalOf, lengthsOfVoxel } from '../../io/calibration';
+import { PACKAGE } from '../../io/package';
 import { withRegionReader, type OpenFile } from '../../io/regions';
 import { readOptions } from '../files/input';
 import { type ReadFlags, addReadFlags } from '../flags/files';
@@ -101,16 +103,29 @@ async function describeFile(input: string, file: OpenFile, flags: InfoFlags): Pr
   return { shape, dtype, ...facts, ...statistics, ...(flags.header && { header }) };
 }
 
+function describeEngine({ json }: InfoFlags): Facts {
+  const { backend, reason } = describeBackend();
+  if (!json)
+    process.stdout.write(
+      `${PACKAGE.name} ${PACKAGE.version} uses its ${backend} back end: ${oneLine(reason)}.\n`,
+    );
+  return { backend, reason, warnings: [] };
+}
+
 export function define(command: Command, outcome: Outcome): void {
-  command.argument('<inputs...>', 'the images').option('--header', "print each file's header too");
+  command
+    .argument('[inputs...]', 'the images; with none, it says which back end is in use, and why')
+    .option('--header', "print each file's header too");
   addReadFlags(addJsonFlag(command));
-  addExamples(command, 'info frame.fits photo.png', 'info frame.fits --header --json').action(
-    (inputs: string[], flags: InfoFlags) =>
-      runJobs(
+  addExamples(command, 'info frame.fits photo.png', 'info frame.fits --header --json', 'info').action(
+    async (inputs: string[], flags: InfoFlags) => {
+      if (inputs.length === 0) return void outcome.results.push(describeEngine(flags));
+      await runJobs(
         outcome,
         inputs.map((input) => ({ input })),
         ({ input }) =>
           withRegionReader(input, readOptions(flags), (file) => describeFile(input, file, flags), true),
-      ),
+      );
+    },
   );
 }

@@ -3,7 +3,8 @@ import ndarray from 'ndarray';
 import type { Precedent } from '../../automatic/decide';
 import { optionsFor, runSolver, SOLVERS } from '../../automatic/solvers';
 import { DENOISING_MEMORY, Footprint } from '../../automatic/tiles/footprint';
-import { choosePrecision, FLOAT_ARRAYS, formatBytes, MEMORY_LIMIT } from '../../image/create';
+import { memoryLimit } from '../../compute/backend';
+import { choosePrecision, FLOAT_ARRAYS, formatBytes } from '../../image/create';
 import { viewPixels } from '../../image/input';
 import { invalid, tooLarge, wordingOf } from '../../image/notices';
 import type { Region } from '../../image/region';
@@ -110,7 +111,7 @@ async function restoreTask(
   const flags = { ...given, bayer: given.bayer ?? isRawFrame(reader, given) };
   const { method, bayer } = flags;
   const { companions, lines } = await companionsFor(task, named, flags, Object.keys(SOLVERS[method].options));
-  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
+  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions, memoryLimit(flags));
   const chosen =
     psfFor && (psfsOfFilms.get(task.precedent!) ?? (await choosePsf(task, flags, budget, psfFor)));
   if (chosen && task.precedent) psfsOfFilms.set(task.precedent, chosen);
@@ -169,7 +170,7 @@ async function restoreTask(
     );
   }
   if (obstacle)
-    throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that${work > MEMORY_LIMIT ? '' : `, or ${budget.advice(held + work)}`}.`;
+    throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that${work > budget.engineLimit ? '' : `, or ${budget.advice(held + work)}`}.`;
   if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes, precedent), true);
   if (!budget.canHold(held))
     throw invalid`${subject}, and only ${STREAMED_FORMATS} are written in tiles; write one of those, in floating point, or ${budget.advice(held)}.`;
@@ -183,7 +184,7 @@ export async function restoreFile(
   companions: Companions,
   psfFor?: ImagePsfSource,
 ): Promise<Facts> {
-  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions);
+  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions, memoryLimit(flags));
   // Decoding a file can take as much again as its image.
   const room = flags.maxMemory === undefined ? Infinity : budget.spare / 2;
   const options = readOptions({ ...flags, maxBytes: Math.min(flags.maxBytes, room) });

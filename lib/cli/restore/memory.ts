@@ -1,7 +1,7 @@
 // Shares --max-memory out between Node, the images that are held and the solver.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { MEMORY_LIMIT, formatBytes } from '../../image/create';
+import { formatBytes } from '../../image/create';
 import { tooLarge } from '../../image/notices';
 import type { Companions } from '../files/companions';
 
@@ -18,6 +18,8 @@ export class MemoryBudget {
   constructor(
     readonly limit: number,
     companions: Companions,
+    /** The most that the back end can work in. */
+    readonly engineLimit: number,
   ) {
     const held = Object.values(companions).reduce((sum, image) => sum + (image.data?.byteLength ?? 0), 0);
     this.spare = limit - PROCESS_BYTES - held;
@@ -27,7 +29,7 @@ export class MemoryBudget {
 
   /** What the solver may work in beside `held` bytes of images. */
   workingBytes(held: number): number {
-    return Math.min(MEMORY_LIMIT, this.spare - held);
+    return Math.min(this.engineLimit, this.spare - held);
   }
 
   /** Whether `held` bytes of images leave room for tiles. */

@@ -35,9 +35,9 @@ export const PLATFORM = 'linux-x64';
 
 /** The best addon for this processor, or why there is none. */
 export function loadAddon(): Addon | string {
-  const { process } = globalThis;
-  if (typeof process?.dlopen !== 'function' || typeof __dirname !== 'string')
-    return 'addons cannot be loaded here';
+  // A bundle has moved this file, and must not load whatever it finds near its new place.
+  if (typeof __dirname !== 'string' || !/compute.native$/.test(__dirname))
+    return 'a bundle cannot load the addon';
   if (`${process.platform}-${process.arch}` !== PLATFORM) return 'the addon is only for Linux on x86-64';
   const { existsSync } = process.getBuiltinModule('node:fs');
   const { resolve } = process.getBuiltinModule('node:path');
@@ -47,7 +47,7 @@ export function loadAddon(): Addon | string {
     : BUILDS.map(({ name }) => resolve(__dirname, '../../../addon', `${PLATFORM}-${name}.node`));
   let reason = chosen
     ? `DECONVOLVE_ADDON names ${chosen}, which does not exist`
-    : 'the addon was not built, or a bundler left it out';
+    : 'the addon was not built, which takes a C compiler';
   try {
     for (const path of paths.filter((each) => existsSync(each))) {
       const loaded = { exports: {} as Addon };

@@ -20,7 +20,8 @@ export type Reply = { result: TrialResult } | { refusal: string };
 const ATTEMPTS = 2;
 
 /** Flags that change the arithmetic or the room for it. Others, such as `--eval`, must not be handed on. */
-const INHERITED_FLAGS = /^--((no-)?(experimental-|expose-|disable-)?wasm|jitless|max-old-space-size)/;
+const INHERITED_FLAGS =
+  /^--((no-)?(experimental-|expose-|disable-)?wasm|no-addons|jitless|max-old-space-size)/;
 
 function start(leadsGroup: boolean): ChildProcess {
   const extension = extname(__filename);

@@ -5,6 +5,7 @@ import type { FloatImage } from '../../image/types';
 import { addNoise } from '../../simulate';
 import type { NoiseOptions } from '../../simulate/noise';
 import { convolve } from '../../spatial/convolve';
+import { standInFor } from '../engine';
 import type { Blobs, FrameSpec } from '../types';
 import { makePsf, makeScene, scaledTo } from './sources';
 
@@ -42,7 +43,8 @@ export function varianceOf({ blurred, spec: { noise } }: Frame): Float64Array {
   );
 }
 
-export function observe(spec: FrameSpec, blobs: Blobs, backend: BackendName): Frame {
+export function observe(spec: FrameSpec, blobs: Blobs, recorded: BackendName): Frame {
+  const backend = standInFor(recorded);
   const { boundary, precision, solverPsf } = spec;
   const { photons, ...detector } = spec.noise;
   const scene = makeScene(spec.scene, blobs);

@@ -11,8 +11,8 @@ export async function runNode(args: string[], node = process.execPath) {
 
 export const SCENARIOS = join(__dirname, 'scenarios.cjs');
 
-/** Runs one of scenarios.cjs in a process of its own, and so with its own workers. */
-export const runScenario = (...args: string[]) => runNode([SCENARIOS, ...args]);
+/** Runs one of scenarios.cjs in a process of its own, and so with its own workers. They are WebAssembly's. */
+export const runScenario = (...args: string[]) => runNode(['--no-addons', SCENARIOS, ...args]);
 
 export function expectSameBits([first, ...others]: string[], label?: string) {
   expect(first, label).to.match(/^[\da-f]{64}$/);

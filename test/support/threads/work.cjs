@@ -22,22 +22,22 @@ function digest(result) {
 }
 
 /** Each takes a thread count, and gives a digest. */
-function callsOn(library) {
+function callsOn(library, backend = 'wasm') {
   const [image, doubles, volume] = [frame(), frame(undefined, Float64Array), frame([30, 61, 70])];
   const [psf, psf3] = [frame([5, 7]), frame([3, 5, 3])];
   const run = {
     iterations: 3,
     history: ['residualNorm', 'chiSquare', 'divergence', 'relativeChange', 'flux'],
   };
-  const solve = (name, data, options) => (threads) =>
-    library[name](data, data === volume ? psf3 : psf, { ...run, ...options, threads });
+  const solve = (name, data, options) => (engine) =>
+    library[name](data, data === volume ? psf3 : psf, { ...run, ...options, ...engine });
   const calls = {
-    'fft and ifft': (threads) => library.ifft(library.fft(image, { threads }), { threads }),
-    'rfft and irfft in float64': (threads) =>
-      library.irfft(library.rfft(doubles, { threads }), doubles.shape, { threads }),
-    'rfft of a volume with a prime side': (threads) => library.rfft(volume, { threads }),
-    'convolution by transforms': (threads) => library.convolve(image, psf, { method: 'fft', threads }),
-    'direct convolution': (threads) => library.convolve(image, psf, { method: 'direct', threads }),
+    'fft and ifft': (engine) => library.ifft(library.fft(image, engine), engine),
+    'rfft and irfft in float64': (engine) =>
+      library.irfft(library.rfft(doubles, engine), doubles.shape, engine),
+    'rfft of a volume with a prime side': (engine) => library.rfft(volume, engine),
+    'convolution by transforms': (engine) => library.convolve(image, psf, { method: 'fft', ...engine }),
+    'direct convolution': (engine) => library.convolve(image, psf, { method: 'direct', ...engine }),
     richardsonLucy: solve('richardsonLucy', image),
     'richardsonLucy in float64, accelerated and regularised': solve('richardsonLucy', doubles, {
       accelerate: true,
@@ -47,13 +47,16 @@ function callsOn(library) {
     'richardsonLucy on a volume': solve('richardsonLucy', volume),
     muller: solve('muller', image, { boundary: 'periodic' }),
     positiveIterative: solve('positiveIterative', image),
-    wiener: (threads) => library.wiener(image, psf, { boundary: 'periodic', threads }),
-    irlm: (threads) => library.irlm(image, { fwhm: 2, iterations: 2, threads }),
-    deconvolve: (threads) => library.deconvolve(image, psf, { iterations: 3, threads }),
-    medianFilter: (threads) => library.medianFilter(image, { diameter: 5, threads }),
+    wiener: (engine) => library.wiener(image, psf, { boundary: 'periodic', ...engine }),
+    irlm: (engine) => library.irlm(image, { fwhm: 2, iterations: 2, ...engine }),
+    deconvolve: (engine) => library.deconvolve(image, psf, { iterations: 3, ...engine }),
+    medianFilter: ({ threads }) => library.medianFilter(image, { diameter: 5, threads }),
   };
   return Object.fromEntries(
-    Object.entries(calls).map(([name, call]) => [name, async (threads) => digest(await call(threads))]),
+    Object.entries(calls).map(([name, call]) => [
+      name,
+      async (threads) => digest(await call({ backend, threads })),
+    ]),
   );
 }
 
