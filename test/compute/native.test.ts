@@ -3,8 +3,10 @@ import fc from 'fast-check';
 import * as library from '../../lib';
 import { withWorkspace } from '../../lib/compute/backend';
 import { Field, Operation, Scalar, Signal } from '../../lib/compute/expression';
+import { type Addon, loadAddon } from '../../lib/compute/native/addon';
 import { type NativeRuntime, nativeRuntime } from '../../lib/compute/native/runtime';
 import { assign, assignSpectrum, sum } from '../../lib/compute/statements';
+import type { KernelCall } from '../../lib/compute/vector/kernels/kernel';
 import { wasmRuntime } from '../../lib/compute/wasm/runtime';
 import { anySeed } from '../support/arbitraries';
 import { expectProperty } from '../support/assertions';
@@ -66,7 +68,7 @@ function grow(leaves, steps) {
     before(function () {
       if (wasmRuntime().canFuse) this.skip();
     });
-    const expectSame = (work) => expect(digest(work('native'))).to.equal(digest(work('wasm')));
+    const expectSame = (work) => void expect(digest(work('native'))).to.equal(digest(work('wasm')));
 
     it('for any arithmetic, with fields that are overwritten while they are still wanted', () => {
       const property = fc.property(
@@ -218,26 +220,29 @@ function grow(leaves, steps) {
       expect(() => addon.run(1, 0, 64, 0, 64, 0)).to.throw(RangeError);
     });
 
-    it('in every word that a real pass reads, and works afterwards', async () => {
-      const [{ compile, heap }, expected] = [runtime, restore()];
+    it('in every argument of the kernels that real passes run', async () => {
+      const [{ compile, heap }, spare] = [runtime, loadAddon() as Addon];
       const refusals = new Map<string, number>();
-      // Each pass first runs with each of its arguments spoilt in turn. A crash would end the tests.
+      spare.reserve(2 ** 28);
+      // A second addon runs each kernel on a copy of the memory, with each argument spoilt in turn.
       runtime.compile = (pass, site) => {
-        const program = compile.call(runtime, { ...pass, tasks: Math.min(2, pass.tasks), threads: 1 }, site);
-        pass.kernels.forEach(({ key, words }: never, i) => {
+        const { top } = heap;
+        pass.kernels.forEach(({ key, words }: KernelCall, i) => {
           if (refusals.has(key)) return;
-          refusals.set(key, 0);
-          const stored = heap.memory.view(BigUint64Array, pass.words[i], (words as number[]).length);
-          stored.forEach((kept, at) => {
-            stored[at] = 2n ** 45n;
+          spare.growTo(top);
+          const copy = new BigUint64Array(spare.view(0, top));
+          const isRefused = (at: number) => {
+            copy.set(heap.memory.view(BigUint64Array, 0, copy.length));
+            if (at >= 0) copy[pass.words[i] / 8 + at] = 2n ** 45n;
             try {
-              program();
+              spare.call(spare.kernels.indexOf(key), 1 % pass.tasks, pass.scratch, pass.words[i]);
+              return false;
             } catch (error) {
-              expect(error).to.be.instanceOf(RangeError);
-              refusals.set(key, refusals.get(key) + 1);
+              return /outside its memory/.test(error.message);
             }
-            stored[at] = kept;
-          });
+          };
+          expect(isRefused(-1), key).to.equal(false);
+          refusals.set(key, [...words.keys()].filter(isRefused).length);
         });
         return compile.call(runtime, pass, site);
       };
@@ -256,7 +261,6 @@ function grow(leaves, steps) {
       expect([...new Set(kinds)]).to.have.members(
         'lines rows pointwise interpreter gather fold taps store sections measure shrink scatter'.split(' '),
       );
-      expect(restore()).to.equal(expected);
     });
 
     it('on its other threads too', () => {
