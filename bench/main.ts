@@ -21,10 +21,13 @@ import { denoising } from './sections/denoising';
 import { skies } from './sections/skies';
 import { sweep, uncertainty } from './sections/sweep';
 import { tiles } from './sections/tiles';
+import { bandwidth } from './sections/bandwidth';
+import { ENGINE } from './support/library';
 
 const SECTIONS: Record<string, () => Promise<void>> = {
   iteration,
   threads,
+  bandwidth,
   call,
   startup,
   scaling,
@@ -56,6 +59,7 @@ async function main(requested: string[]): Promise<void> {
     throw new RangeError(`There is no benchmark '${unknown}'; choose from ${known.join(', ')}.`);
   }
   console.log(`${cpus()[0]?.model.trim()}, ${cpus().length} cores, Node ${process.version}`);
+  console.log(`The back end is ${ENGINE.backend}: ${ENGINE.reason}.`);
   for (const name of requested.length > 0 ? requested : Object.keys(SECTIONS)) {
     console.log(`\n## ${name}\n`);
     await all[name]();

@@ -17,7 +17,7 @@ for (let call = 1; call <= calls; call++) {
   const shape = shapes[call % shapes.length];
   const data = new Float32Array(shape.reduce((size, length) => size * length));
   for (let i = 0; i < data.length; i++) data[i] = 100 + (i % 37);
-  richardsonLucy(ndarray(data, shape), psf, { boundary, iterations, backend: 'wasm' });
+  richardsonLucy(ndarray(data, shape), psf, { boundary, iterations });
   if (call % 100 === 0) {
     globalThis.gc();
     // Dead buffers are released by a background thread.

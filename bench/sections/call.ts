@@ -6,7 +6,8 @@ import { createProblem, describeCase, squareCase, type Problem } from '../suppor
 import { atLeast, formatTime, printTable } from '../support/table';
 
 const ITERATIONS = 30;
-const LEAST_SPEED_UP = 12;
+/** For the first row, which is the warm named solver, and for the others. */
+const LEAST_SPEED_UP = { warm: 30, other: 12 };
 const RUNS = 3;
 
 async function leastOf(runs: number, time: () => number | Promise<number>): Promise<number> {
@@ -86,10 +87,10 @@ export async function call(): Promise<void> {
     if (theirs === undefined) continue;
     printTable(
       [`Beside ${peer.name}, ${formatTime(theirs)}`, 'Best', 'Peer ÷ ours', 'Target'],
-      ours.map(([label, seconds]) => [
+      ours.map(([label, seconds], row) => [
         label,
         formatTime(seconds),
-        ...atLeast(theirs / seconds, LEAST_SPEED_UP),
+        ...atLeast(theirs / seconds, row === 0 ? LEAST_SPEED_UP.warm : LEAST_SPEED_UP.other),
       ]),
     );
   }

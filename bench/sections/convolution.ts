@@ -26,7 +26,7 @@ const KERNELS = [
 /** Both methods of `convolve`, and how near `'auto'` comes to the faster. The cost model's constants come from this. */
 export async function convolution(): Promise<void> {
   for (const [backend, side] of [
-    ['wasm', 1024],
+    ['auto', 1024],
     ['portable', 200],
   ] as const) {
     const { image } = createProblem({

@@ -52,7 +52,7 @@ export async function denoising(): Promise<void> {
       rows.push([
         `${name}, ${side}²`,
         `${formatTime(ours.seconds)} (${ours.iterations})`,
-        ...atMost(ours.seconds / old.seconds, 2.5),
+        ...atMost(ours.seconds / old.seconds, 1),
         formatMegabytes(ours.peak),
         ...atMost(ours.peak / old.peak, 2),
       ]);

@@ -1,3 +1,4 @@
+import type { SolverOptions } from '../../lib';
 import { scratchFolder } from '../../test/support/scratch';
 import type { Runner } from './driver';
 import { library } from './library';
@@ -21,15 +22,14 @@ export interface Comparison {
 export const CHECKED_ITERATIONS = 3;
 const AGREEMENT = { float32: 1e-4, float64: 1e-10 };
 
-export function startOurs({ image, psf, precision, threads }: Problem): Runner {
+export function startOurs(
+  { image, psf, precision, threads }: Problem,
+  options: SolverOptions = {},
+  version = library,
+): Runner {
   const restore = (iterations: number) =>
-    library.richardsonLucy(image, psf, {
-      iterations,
-      precision,
-      threads,
-      boundary: 'periodic',
-      backend: 'auto',
-    }).image.data;
+    version.richardsonLucy(image, psf, { iterations, precision, threads, boundary: 'periodic', ...options })
+      .image.data;
   return { restore, time: (iterations) => secondsOf(() => restore(iterations)), close() {} };
 }
 
@@ -42,7 +42,9 @@ export function checkPicture(
 ) {
   const { shape, psfShape, precision } = problem;
   // Each iteration carries the edge's influence one PSF width further in.
-  const margins = psfShape.map((length) => (peer.periodic ? 0 : CHECKED_ITERATIONS * (length - 1)));
+  const margins = psfShape.map((length, axis) =>
+    peer.periodic ? 0 : Math.min(CHECKED_ITERATIONS * (length - 1), (shape[axis] - 1) >> 1),
+  );
   let [worst, peak] = [0, 0];
   for (let i = 0; i < ours.length; i++) {
     if (
