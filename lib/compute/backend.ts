@@ -73,7 +73,9 @@ export function describeBackend(): { backend: BackendName; reason: string } {
  *
  * @example
  * ```ts
- * const { image } = richardsonLucy([1, 4, 6, 4, 1], [0.25, 0.5, 0.25]);
+ * import { releaseMemory, richardsonLucy } from 'ndarray-deconvolve';
+ *
+ * richardsonLucy([1, 4, 6, 4, 1], [0.25, 0.5, 0.25]);
  * releaseMemory();
  * ```
  */

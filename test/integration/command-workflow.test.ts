@@ -49,7 +49,9 @@ describe('the command', () => {
       for (const example of examples) {
         const { exitCode, error, results } = runJson(example);
         expect([exitCode, error], example).to.eql([0, undefined]);
-        expect(existsSync(join(folder, results[0].output ?? results[0].input))).to.equal(true);
+        const { input, output = input, backend } = results[0];
+        if (example === 'info') expect(backend).to.be.oneOf(['native', 'wasm']);
+        else expect(existsSync(join(folder, output))).to.equal(true);
       }
       const kinds = name === 'psf' ? ['turbulent', 'pupil', 'microscope', 'prepare', 'measure'] : [];
       const flags = [help, ...kinds.map((kind) => run(`psf ${kind} --help`).stdout)]

@@ -6,8 +6,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import manifest from '../../package.json';
 import { starField } from '../../lib';
+import { wasmRuntime } from '../../lib/compute/wasm/runtime';
 import { writeImage } from '../../lib/io';
 import { PROJECT } from '../support/command';
+import { BEST_BACKEND } from '../support/engines';
 import { REDIS_PASSWORD, type TestRedis, freePort, startRedis } from '../support/redis';
 import { scratchFolder } from '../support/scratch';
 
@@ -33,8 +35,10 @@ describe('a study on a Redis queue', () => {
   let folder: string;
   let started: ReturnType<typeof start>[] = [];
 
-  function start(args: string[], cwd = folder) {
-    const child = spawn(process.execPath, [join(PROJECT, 'dist/cli/main.js'), ...args], { cwd });
+  function start(args: string[], cwd = folder, nodeFlags: string[] = []) {
+    const child = spawn(process.execPath, [...nodeFlags, join(PROJECT, 'dist/cli/main.js'), ...args], {
+      cwd,
+    });
     const run = { child, text: '', code: once(child, 'close').then(([code]) => code) };
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (run.text += text));
     started.push(run);
@@ -79,6 +83,24 @@ describe('a study on a Redis queue', () => {
     for (const { child } of runs) child.kill('SIGKILL');
     await redis.stop();
     for (const { text } of runs) expect(text).not.to.contain(REDIS_PASSWORD);
+  });
+
+  it('gives the same bytes where a worker or a shard has no addon, and keeps its recorded back end', async function () {
+    if (BEST_BACKEND !== 'native' || wasmRuntime().canFuse) this.skip();
+    const study = studyOf(2, 5);
+    save('mixed', {
+      ...study,
+      methods: [...study.methods, { name: 'default', method: 'auto', options: { iterations: 5 } }],
+    });
+    start(['worker', '--queue', redis.url, '--workers', '1'], scratchFolder(), ['--no-addons']);
+    await succeeds(coordinator('mixed'));
+    await expectSameAsLocal('mixed', 4);
+    const shards = ['study', 'mixed.json', '--out', 'shards'];
+    await succeeds(start([...shards, '--shard', '1/2']));
+    await succeeds(start(shards, folder, ['--no-addons']));
+    expect(read('shards', 'results.csv')).to.equal(read('mixed', 'results.csv'));
+    const { engine, mixed } = JSON.parse(read('shards', 'manifest.json'));
+    expect([engine.backend, mixed]).to.eql(['native', undefined]);
   });
 
   it('gives the bytes of a local run, though a worker and the coordinator are killed', async () => {
