@@ -45,22 +45,26 @@ async function printIterations(): Promise<void> {
   );
 }
 
+const OWN_CASES = (['auto', 'wasm'] as const).flatMap((backend) =>
+  (['periodic', 'extend'] as const).map((boundary) => ({ backend, boundary })),
+);
+
 /** What an update rule in JavaScript costs. */
 export async function ownSolver(): Promise<void> {
   const solvers = [library.richardsonLucy, defineRichardsonLucy(library.defineSolver)];
   const rows = [];
   for (const side of [512, 1024, 2048]) {
     const { image, psf, ...problem } = createProblem(squareCase(side));
-    for (const boundary of ['periodic', 'extend'] as const) {
+    for (const { backend, boundary } of OWN_CASES) {
       const [builtIn, own] = await timeSteps(
         solvers.map(
           (solve) => (iterations: number) =>
-            secondsOf(() => solve(image, psf, { boundary, iterations, threads: 1 })),
+            secondsOf(() => solve(image, psf, { backend, boundary, iterations, threads: 1 })),
         ),
         3,
       );
       rows.push([
-        `${describeCase(problem)}, ${boundary}`,
+        `${describeCase(problem)}, ${boundary}, ${backend}`,
         ...[builtIn.best, own.best].map(formatTime),
         ...atMost(own.best / builtIn.best, MOST_OWN_OVER_BUILT_IN),
       ]);

@@ -1,6 +1,5 @@
 import { NOWHERE, sourceIndex } from '../image/boundary';
 import { asVolume, sizeOf } from '../image/shape';
-import type { FloatArray } from '../image/types';
 import { type Offsets, tabulate } from './offsets';
 
 /** A row of blocks along the last axis. Offsets are into a field's data. */
@@ -20,6 +19,16 @@ export interface BlockWalk {
   columns: Int32Array;
   /** For each block of a strip, its first column's index in `columns`, and its cell's offset from the strip's. */
   blocks: { start: number; cell: number }[];
+}
+
+/**
+ * Replaces each value of a table by `factor` times its sum with the two neighbours `stride` away, in runs of `count`
+ * strides. At the ends of a run a value is its own neighbour.
+ */
+export interface Averaging {
+  count: number;
+  stride: number;
+  factor: number;
 }
 
 /** The orthonormal cosine transform (DCT-II): row `i` holds what sample `i` gives to each coefficient. */
@@ -127,38 +136,16 @@ export class BlockGrid {
     };
   }
 
-  /** Turns the sums of squares from a walk with an overlap of 2 into means over the cells round each. */
-  average(table: FloatArray, rounds: number): void {
-    this.cellCounts.forEach((count, axis) => {
-      if (this.sides[axis] === 1) return;
+  /** What turns the sums of squares from a walk with an overlap of 2 into means over the cells round each. */
+  averagings(rounds: number): Averaging[] {
+    return this.cellCounts.flatMap((count, axis) => {
       const stride = sizeOf(this.cellCounts.slice(axis + 1)) * this.cellSize;
-      for (let round = 0; round < rounds; round++)
-        smoothAlong(table, count, stride, round === 0 ? 1 / 6 : 1 / 3);
+      return Array.from({ length: this.sides[axis] > 1 ? rounds : 0 }, (_, round) => ({
+        count,
+        stride,
+        factor: round === 0 ? 1 / 6 : 1 / 3,
+      }));
     });
-  }
-}
-
-/** Replaces each value by `factor` times its sum with the two neighbours `stride` away, in runs of `count` strides. */
-function smoothAlong(values: FloatArray, count: number, stride: number, factor: number): void {
-  const before = values.slice(0, stride);
-  for (let first = 0; first < values.length; first += count * stride) {
-    before.set(values.subarray(first, first + stride));
-    for (let index = 0; index < count; index++)
-      smoothRun(values, before, first + index * stride, index < count - 1 ? stride : 0, factor);
-  }
-}
-
-function smoothRun(
-  values: FloatArray,
-  before: FloatArray,
-  start: number,
-  ahead: number,
-  factor: number,
-): void {
-  for (let i = 0, at = start; i < before.length; i++, at++) {
-    const value = values[at];
-    values[at] = (before[i] + value + values[at + ahead]) * factor;
-    before[i] = value;
   }
 }
 

@@ -1,8 +1,8 @@
 import { modulo } from '../image/boundary';
 import { createImage } from '../image/create';
 import { asVolume } from '../image/shape';
-import type { FloatArray, FloatImage, Pixels, Precision } from '../image/types';
-import type { BlockGrid, BlockWalk } from './blocks';
+import type { FloatImage, Pixels, Precision } from '../image/types';
+import type { BlockWalk } from './blocks';
 import type { Field } from './expression';
 import { type FieldView, MARGIN_UPDATES, marginPairs, readView, writeView } from './field-view';
 import type { Offsets } from './offsets';
@@ -26,9 +26,6 @@ export abstract class HostWorkspace implements Workspace {
   protected abstract view(field: Field): FieldView;
   protected abstract compileSweep(sweep: Sweep): Program;
   protected abstract compileStencil(stencil: Stencil): Program;
-  /** Zeros when first asked for, and valid until the next allocation. */
-  protected abstract table(grid: BlockGrid): FloatArray;
-  /** For a `BlockMeasure` it only adds the squares to the table. */
   protected abstract compileBlocks(statement: BlockMeasure | BlockShrink, walk: BlockWalk): Program;
   abstract mark(): () => void;
   abstract dispose(): void;
@@ -71,13 +68,7 @@ export abstract class HostWorkspace implements Workspace {
   private compileBlockStatement(statement: BlockMeasure | BlockShrink): Program {
     const { grid, source } = statement;
     const walk = grid.walk(this.view(source).offsets, 'overlap' in statement ? statement.overlap : 2);
-    const program = this.compileBlocks(statement, walk);
-    if (statement.kind === 'shrinkBlocks') return program;
-    return () => {
-      this.table(grid).fill(0);
-      program();
-      grid.average(this.table(grid), statement.smoothing);
-    };
+    return this.compileBlocks(statement, walk);
   }
 
   private compileMarginUpdate({ kind, field, placement }: MarginUpdate): Program {

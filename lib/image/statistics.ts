@@ -85,6 +85,19 @@ export function quantile(sorted: ArrayLike<number>, fraction: number): number {
   return below + (rank % 1) * (sorted[Math.ceil(rank)] - below);
 }
 
+/** The sum of products of `weights` with as many values, which are `step` apart from `first`. */
+export function weightedSum(
+  weights: Float64Array,
+  values: Float64Array,
+  first: number,
+  step: number,
+): number {
+  let total = 0;
+  for (let i = 0, at = first | 0, stride = step | 0; i < weights.length; i++, at += stride)
+    total += weights[i] * values[at];
+  return total;
+}
+
 export function medianOf(values: ArrayLike<number>): number {
   return quantile(new Float64Array(values).sort(), 0.5);
 }

@@ -259,7 +259,9 @@ function grow(leaves, steps) {
       const kinds = [...refusals].filter(([, count]) => count > 0).map(([key]) => key.split(' ')[0]);
       expect(kinds).to.have.length(refusals.size);
       expect([...new Set(kinds)]).to.have.members(
-        'lines rows pointwise interpreter gather fold taps store sections measure shrink scatter'.split(' '),
+        'lines rows pointwise interpreter gather fold taps store sections measure average shrink scatter'.split(
+          ' ',
+        ),
       );
     });
 

@@ -1,6 +1,7 @@
 import { PRECISIONS } from '../../image/create';
 import { BlockGrid, LONGEST_SIDE } from '../blocks';
 import { Vectors } from '../vector/code/vectors';
+import { averageCells } from '../vector/kernels/average-cells';
 import { bandRows } from '../vector/kernels/band-rows';
 import { measureStrip, multiplySections, scatterStrip, shrinkStrip } from '../vector/kernels/blocks';
 import { CLEAR, type KernelSource } from '../vector/kernels/kernel';
@@ -27,7 +28,7 @@ function kernelsOf(vectors: Vectors, sweeps: readonly Pointwise[]): KernelSource
     interpreter(vectors),
     ...sweeps.map((job) => fusedPointwise(vectors, job)),
     ...both((isOut) => bandRows(vectors, isOut ? 'toRows' : 'toBand')),
-    ...[gatherTile, foldTile, storeBand, scatterStrip].map((kernel) => kernel(vectors)),
+    ...[gatherTile, foldTile, storeBand, averageCells, scatterStrip].map((kernel) => kernel(vectors)),
     ...both((isFirst) => sumTaps(vectors, isFirst)),
     ...everyGrid().flatMap((grid) => [
       measureStrip(vectors, grid),

@@ -1,6 +1,6 @@
 import { NOWHERE } from '../../image/boundary';
 import type { FloatArray } from '../../image/types';
-import { type BlockWalk, cosineMatrix, LEAST_VARIANCE, type Strip } from '../blocks';
+import { type Averaging, type BlockWalk, cosineMatrix, LEAST_VARIANCE, type Strip } from '../blocks';
 import type { Field } from '../expression';
 import type { BlockMeasure, BlockShrink } from '../statements';
 
@@ -19,6 +19,13 @@ function mixRuns(
     }
   }
   return target;
+}
+
+function average(table: FloatArray, { count, stride, factor }: Averaging): void {
+  table.slice().forEach((value, i, old) => {
+    const index = Math.floor(i / stride) % count;
+    table[i] = (old[index > 0 ? i - stride : i] + value + old[index < count - 1 ? i + stride : i]) * factor;
+  });
 }
 
 /** A statement over blocks, in plain JavaScript. Strips hold a transformed cross-section for each column. */
@@ -82,8 +89,8 @@ export function runBlocks(
     });
   }
 
-  for (const strip of rounds.flat()) {
-    if (statement.kind === 'shrinkBlocks') shrink(strip, statement);
-    else measure(strip);
-  }
+  if (statement.kind === 'shrinkBlocks') return rounds.flat().forEach((strip) => shrink(strip, statement));
+  table.fill(0);
+  rounds.flat().forEach(measure);
+  for (const averaging of statement.grid.averagings(statement.smoothing)) average(table, averaging);
 }

@@ -59,7 +59,7 @@ export class PortableWorkspace extends HostWorkspace {
     return compileStencil(this.view(target).data, this.view(source).data, this.shape, planes);
   }
 
-  protected table(grid: BlockGrid): FloatArray {
+  private table(grid: BlockGrid): FloatArray {
     if (!this.tables.has(grid)) this.tables.set(grid, allocate([grid.tableLength], this.precision));
     return this.tables.get(grid)!;
   }

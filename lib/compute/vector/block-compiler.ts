@@ -5,6 +5,7 @@ import { tabulate } from '../offsets';
 import type { BlockMeasure, BlockShrink } from '../statements';
 import type { Program } from '../workspace';
 import { OFFSET_BYTES } from './code/integers';
+import { averageCells } from './kernels/average-cells';
 import type { KernelCall } from './kernels/kernel';
 import { measureStrip, multiplySections, scatterStrip, shrinkStrip } from './kernels/blocks';
 import type { Site } from './machine';
@@ -13,17 +14,18 @@ import { compilePass } from './pass';
 /** A round takes about as long as this many sweeps with transforms. */
 const SWEEPS_PER_ROUND = 3;
 
-/** A statement over blocks, as one pass for each round of strips. `table` is the address of the grid's table. */
+/** A statement over blocks, as one pass for each round of strips. */
 export function compileBlocks(
   site: Site,
   statement: BlockMeasure | BlockShrink,
   { rounds, columns, blocks }: BlockWalk,
-  table: number,
   addressOf: (field: Field) => number,
 ): Program {
   const [{ grid }, { arena }, { vectors }] = [statement, site, site.layout];
   const { side, section, width, sectionMatrix, sectionTaper } = grid;
   const { laneBytes, precision } = vectors;
+  const tableBytes = grid.tableLength * laneBytes;
+  const table = arena.once(grid, () => arena.allocate(tableBytes));
   /** Lists of one length, one after another. */
   const storeOffsets = (lists: ArrayLike<number>[]): number => {
     const offsets = new Int32Array(lists.length * lists[0].length);
@@ -107,5 +109,24 @@ export function compileBlocks(
       pixels: SWEEPS_PER_ROUND * grid.tableLength,
     }),
   );
+  if (statement.kind === 'measureBlocks') {
+    passes.unshift(() => site.machine.heap.memory.clear(table, tableBytes));
+    for (const { count, stride, factor } of grid.averagings(statement.smoothing)) {
+      const call = averageCells(vectors).with({
+        table,
+        count,
+        stride: stride * laneBytes,
+        factor: arena.storeFloats([factor], precision),
+      });
+      passes.push(
+        compilePass(site, {
+          tasks: grid.tableLength / count / stride,
+          calls: [call],
+          scratchBytes: stride * laneBytes,
+          pixels: grid.tableLength / SWEEPS_PER_ROUND,
+        }),
+      );
+    }
+  }
   return () => passes.forEach((pass) => pass());
 }

@@ -1,7 +1,7 @@
 import { checkMemory } from '../../image/create';
 import { formatShape } from '../../image/shape';
-import type { FloatArray, FloatImage, Pixels } from '../../image/types';
-import type { BlockGrid, BlockWalk } from '../blocks';
+import type { FloatImage, Pixels } from '../../image/types';
+import type { BlockWalk } from '../blocks';
 import type { Domain, Field } from '../expression';
 import { indicesOf, type FieldView } from '../field-view';
 import type { Offsets } from '../offsets';
@@ -81,18 +81,8 @@ export class VectorWorkspace extends HostWorkspace {
     return compileStencil(this.site, this.addressOf(target), this.addressOf(source), planes);
   }
 
-  protected table(grid: BlockGrid): FloatArray {
-    return this.site.arena.floats(this.tableAddress(grid), grid.tableLength, this.precision);
-  }
-
   protected compileBlocks(statement: BlockMeasure | BlockShrink, walk: BlockWalk): Program {
-    const table = this.tableAddress(statement.grid);
-    return compileBlocks(this.site, statement, walk, table, (field) => this.addressOf(field));
-  }
-
-  private tableAddress(grid: BlockGrid): number {
-    const { arena, layout } = this.site;
-    return arena.once(grid, () => arena.allocate(grid.tableLength * layout.vectors.laneBytes));
+    return compileBlocks(this.site, statement, walk, (field) => this.addressOf(field));
   }
 
   mark(): () => void {

@@ -1,6 +1,6 @@
 import { cosineMatrix } from '../../compute/blocks';
 import { asVolume } from '../../image/shape';
-import { quantile, sumOf } from '../../image/statistics';
+import { quantile, sumOf, weightedSum } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
 import { type NoiseColour, colouringKernel } from './model';
 
@@ -31,8 +31,9 @@ export class RingSpectrum {
   private readonly frequencies: number[][];
   private readonly rings: number[];
   /** For each axis, the cosine transform under a window that keeps slopes out of the high frequencies. */
-  private readonly transforms: Float64Array[];
-  private readonly windows: number[][];
+  private readonly transforms: Float64Array[][];
+  /** That window over a whole patch, with a sum of 1. */
+  private readonly window: Float64Array;
 
   constructor(private readonly shape: readonly [number, number]) {
     const [rows, columns] = shape.map((length) => Array.from({ length }, (_, k) => k / (2 * length)));
@@ -40,13 +41,15 @@ export class RingSpectrum {
     this.rings = this.frequencies.map(([y, x]) =>
       RING_EDGES.findLastIndex((edge) => edge <= Math.hypot(y, x)),
     );
-    this.windows = shape.map((length) =>
+    const windows = shape.map((length) =>
       Array.from({ length }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2),
     );
-    this.transforms = this.windows.map((window) => {
+    const total = sumOf(windows[0]) * sumOf(windows[1]);
+    this.window = new Float64Array(windows[0].flatMap((y) => windows[1].map((x) => (y * x) / total)));
+    this.transforms = windows.map((window) => {
       const matrix = cosineMatrix(window.length).map((row, i) => row.map((entry) => entry * window[i]));
       const norms = window.map((_, k) => Math.hypot(...matrix.map((row) => row[k])));
-      return Float64Array.from(matrix.flatMap((row) => row.map((entry, k) => entry / norms[k])));
+      return norms.map((norm, k) => Float64Array.from(matrix, (row) => row[k] / norm));
     });
   }
 
@@ -64,23 +67,13 @@ export class RingSpectrum {
   /** White noise gives its variance in every ring. */
   ofPatch(values: Float64Array): number[] {
     const [[rows, columns], [down, along]] = [this.shape, this.transforms];
-    let [mean, weights] = [0, 0];
-    for (let i = 0; i < values.length; i++) {
-      const weight = this.windows[0][Math.floor(i / columns)] * this.windows[1][i % columns];
-      mean += weight * values[i];
-      weights += weight;
-    }
-    const [half, whole] = [new Float64Array(values.length), new Float64Array(values.length)];
-    for (let y = 0; y < rows; y++) {
-      for (let x = 0; x < columns; x++) {
-        const value = values[y * columns + x] - mean / weights;
-        for (let k = 0; k < columns; k++) half[y * columns + k] += along[x * columns + k] * value;
-      }
-      for (let k = 0; k < rows; k++)
-        for (let x = 0; x < columns; x++)
-          whole[k * columns + x] += down[y * rows + k] * half[y * columns + x];
-    }
-    for (let i = 0; i < whole.length; i++) whole[i] *= whole[i];
+    const mean = weightedSum(this.window, values, 0, 1);
+    const [whole, half] = [new Float64Array(values.length), new Float64Array(values.length)];
+    for (let i = 0; i < values.length; i++) whole[i] = values[i] - mean;
+    for (let y = 0, i = 0; y < rows; y++)
+      for (let k = 0; k < columns; k++) half[i++] = weightedSum(along[k], whole, y * columns, 1);
+    for (let k = 0, i = 0; k < rows; k++)
+      for (let x = 0; x < columns; x++) whole[i++] = weightedSum(down[k], half, x, columns) ** 2;
     return this.average(whole);
   }
 

@@ -1,6 +1,14 @@
 import type { Tile } from '../../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
-import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
+import {
+  medianOf,
+  quantile,
+  rangeOf,
+  samplePositions,
+  sortedSample,
+  sumOf,
+  weightedSum,
+} from '../../image/statistics';
 import type { Pixels } from '../../image/types';
 import { type LevelSample, fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
@@ -38,14 +46,12 @@ interface Patch {
 
 /** Filters along each axis that is long enough, and keeps the part that has all its taps. */
 function filterPatch(values: Float64Array, [rows, columns]: readonly number[], taps: number[]): Float64Array {
-  const [down, along] = [rows, columns].map((length) => (length >= taps.length ? taps : [1]));
+  const [down, along] = [rows, columns].map((length) => new Float64Array(length >= taps.length ? taps : [1]));
   const width = columns - along.length + 1;
   const [half, whole] = [new Float64Array(rows * width), new Float64Array((rows - down.length + 1) * width)];
-  for (let y = 0; y < rows; y++)
-    for (let k = 0; k < along.length; k++)
-      for (let x = 0; x < width; x++) half[y * width + x] += along[k] * values[y * columns + x + k];
-  for (let k = 0; k < down.length; k++)
-    for (let i = 0; i < whole.length; i++) whole[i] += down[k] * half[i + k * width];
+  for (let y = 0, i = 0; y < rows; y++)
+    for (let x = 0; x < width; x++) half[i++] = weightedSum(along, values, y * columns + x, 1);
+  for (let i = 0; i < whole.length; i++) whole[i] = weightedSum(down, half, i, width);
   return whole;
 }
 
