@@ -45,8 +45,8 @@ async function testSanitized(build) {
   const variables = {
     DECONVOLVE_ADDON: path,
     LD_PRELOAD: execFileSync(COMPILER, ['-print-file-name=libasan.so'], { encoding: 'utf8' }).trim(),
-    // Node frees little at its exit, and handles WebAssembly's faults itself.
-    ASAN_OPTIONS: 'detect_leaks=0:handle_segv=0',
+    // Node frees little at its exit and handles WebAssembly's faults itself; GCC's stand-in stacks misalign AVX-512.
+    ASAN_OPTIONS: 'detect_leaks=0:handle_segv=0:detect_stack_use_after_return=0',
   };
   const title = `${build.instructions}${isPresent ? '' : "'s source on AVX2"}, sanitized`;
   await test(title, 'native', variables, ['--fgrep', 'native', ...ENGINE_TESTS]);
