@@ -63,11 +63,12 @@ function optionSchema({ rule, help: description, flag }) {
   };
 }
 
-/** The schema as it is, with its list of methods and their options taken from the registry. */
+/** The schema as it is, with its back ends, its methods and their options taken from the library. */
 async function studySchema() {
   const { SOLVERS } = require('../dist/automatic/solvers');
   const { RESERVED_OPTIONS } = require('../dist/study/file/validate');
   const schema = JSON.parse(readFileSync(SCHEMA, 'utf8'));
+  schema.properties.backend.enum = require('../dist/compute/backend').ENGINE_TABLE.backend.rule;
   const { items } = schema.properties.methods;
   items.properties.method.enum = Object.keys(SOLVERS);
   items.allOf = Object.entries(SOLVERS).map(([name, { options, caveat }]) => {

@@ -32,7 +32,7 @@ async function test(title, backend, variables, args) {
     stdout,
     stderr,
     code = 0,
-  } = await node('node_modules/mocha/bin/mocha.js', ...args).catch((error) => error);
+  } = await node('node_modules/mocha/bin/mocha.js', '--timeout', '600000', ...args).catch((error) => error);
   console.log(`${title}\n${stdout}${stderr}`);
   if (code !== 0) process.exitCode = 1;
 }

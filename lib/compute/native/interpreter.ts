@@ -8,6 +8,7 @@ import type { Vectors } from '../vector/code/vectors';
 import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from '../vector/kernels/arithmetic';
 import { type Kernel, defineKernel } from '../vector/kernels/kernel';
 import { REACH, isReached } from '../vector/kernels/reach';
+import { EXTENT } from '../vector/machine';
 
 /** The vectors that are held at once. */
 export const HELD = 8;
@@ -62,18 +63,7 @@ function emitOrder(routine: Routine, vectors: Vectors, order: Order, address: Lo
 }
 
 /** An order is two words: its opcode and its operand's address. Each sum has a vector of scratch memory, from `totals`. */
-const NAMES = [
-  'orders',
-  'orderCount',
-  'totals',
-  'sums',
-  'partialSums',
-  'taskBytes',
-  'runs',
-  'runStep',
-  'runBytes',
-  ...REACH,
-] as const;
+const NAMES = ['orders', 'orderCount', 'totals', 'sums', 'partialSums', ...EXTENT, ...REACH] as const;
 
 export function interpreter(vectors: Vectors): Kernel<(typeof NAMES)[number]> {
   const { bytes } = vectors;

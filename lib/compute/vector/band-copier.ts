@@ -88,7 +88,10 @@ export class BandCopier {
           const first = start + array;
           if (step === 1)
             copyRun(values.subarray(first, first + length), row, frame, { scale, shift }, spare);
-          else row.fill(array === NOWHERE ? fill : values[first] * scale + shift, frame, frame + length);
+          else {
+            const value = array === NOWHERE ? fill : values[first] * scale + shift;
+            for (let x = frame; x < frame + length; x++) row[x] = value;
+          }
         }
       });
       run(...kernelArguments);

@@ -9,8 +9,12 @@ import type { Layout } from './layout';
 /** Runs a kernel. For one task of a pass, the arguments are `(task, scratch, words)`. */
 export type TaskRoutine = (a: number, b: number, c: number) => void;
 
+/** The arguments that say where a task's vectors are. */
+export const EXTENT = ['taskBytes', 'runs', 'runStep', 'runBytes'] as const;
+export type Extent = Record<(typeof EXTENT)[number], number>;
+
 /** A sweep's arithmetic on one band or strip, which is `runs` runs of `runBytes` in a stored field. */
-export interface Pointwise extends Reach {
+export interface Pointwise extends Reach, Extent {
   sweep: Sweep;
   /** For each of the sweep's fields; for a signal's pixels, the offset of its band in scratch memory. */
   fields: number[];
@@ -21,10 +25,6 @@ export interface Pointwise extends Reach {
   weights: number;
   /** The offset in scratch memory from which the kernel may use it. */
   work: number;
-  taskBytes: number;
-  runs: number;
-  runStep: number;
-  runBytes: number;
 }
 
 /** A pass whose arguments and scratch memory are in place. */

@@ -8,7 +8,7 @@ import { type Reach, reachOf } from './kernels/reach';
 import { bandScratchBytes } from './kernels/rows';
 import { rowsOfPair } from './layout';
 import { lineWorkPairs } from './line-plan';
-import type { Pointwise, Site } from './machine';
+import type { Extent, Site } from './machine';
 import { compilePass } from './pass';
 import { columnCalls, rowCalls } from './transform-calls';
 
@@ -88,7 +88,7 @@ export class SweepCompiler {
     };
   }
 
-  private extent(): Pick<Pointwise, 'taskBytes' | 'runs' | 'runStep' | 'runBytes'> {
+  private extent(): Extent {
     const { bandBytes, depth, height, planePitch, stripPitch, vectors } = this.site.layout;
     if (this.onPixels) return { taskBytes: bandBytes, runs: 1, runStep: bandBytes, runBytes: bandBytes };
     const { bytes } = vectors;

@@ -6,7 +6,7 @@ import type { Vectors } from '../code/vectors';
 import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from './arithmetic';
 import { type KernelCall, defineKernel } from './kernel';
 import { REACH, isReached } from './reach';
-import type { Pointwise } from '../machine';
+import { EXTENT, type Pointwise } from '../machine';
 
 const AHEAD_BYTES = 1024;
 
@@ -82,16 +82,7 @@ function emitRun(run: Run, offset: Local, end: Local, partialSums: Local): void 
   );
 }
 
-const NAMES = [
-  'scalars',
-  'partialSums',
-  'weights',
-  'taskBytes',
-  'runs',
-  'runStep',
-  'runBytes',
-  ...REACH,
-] as const;
+const NAMES = ['scalars', 'partialSums', 'weights', ...EXTENT, ...REACH] as const;
 
 /** A kernel for exactly a sweep's arithmetic. Sizes and numbers are arguments, so it serves every frame. */
 export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
