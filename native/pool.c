@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <linux/futex.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stddef.h>
 #include <sys/mman.h>
@@ -49,6 +50,8 @@ static double milliseconds(void) {
 
 static uint32_t await_change(Beacon *beacon, uint32_t seen) {
   for (double until = milliseconds() + SPIN_MILLISECONDS; beacon->value == seen;) {
+    // Any other program that wants the core gets it meanwhile.
+    sched_yield();
     if (milliseconds() < until) continue;
     beacon->sleepers++;
     syscall(SYS_futex, &beacon->value, FUTEX_WAIT_PRIVATE, seen, NULL, NULL, 0);
