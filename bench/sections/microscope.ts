@@ -137,13 +137,13 @@ async function writeStack(path: string, depth: number, side: number): Promise<vo
   });
 }
 
-function deepStack(depth: number, side: number, ...more: string[]): () => Promise<void> {
+function deepStack(depth: number, side: number): () => Promise<void> {
   return async () => {
     const [input, output] = ['in.tif', 'out.tif'].map(scratchPath);
     await writeStack(input, depth, side);
     const flags = `--na ${OIL.na} --wavelength ${OIL.wavelength} --immersion-index ${OIL.immersionIndex} --voxel-size ${OIL.voxelSize}`;
-    console.log(`deconvolve restore ${[flags, ...more].join(' ')}, from TIFF to TIFF.\n`);
-    const measured = measureRestore(input, output, [...flags.split(' '), ...more]);
+    console.log(`deconvolve restore ${flags}, from TIFF to TIFF.\n`);
+    const measured = measureRestore(input, output, flags.split(' '));
     printTable(
       ['Stack', 'Tiles', 'Iterations', 'Time', 'Limit', 'Peak', 'Target'],
       [rowOf(`${depth}×${side}×${side}`, 2e9, measured)],
@@ -155,5 +155,5 @@ function deepStack(depth: number, side: number, ...more: string[]): () => Promis
 export const DEEP_STACKS = {
   'deep-tiles': deepTiles,
   deep: deepStack(40, 1024),
-  deeper: deepStack(60, 2048, '--iterations', '2'),
+  deeper: deepStack(60, 2048),
 };
