@@ -11,14 +11,12 @@ typedef double float64 __attribute__((aligned(1), may_alias));
 #define REQUIRE(condition) \
   if (__builtin_expect(!(condition), 0)) return false
 
-#define AT(type, address, constant)                                              \
-  (*({                                                                           \
-    _Static_assert((constant) + sizeof(type) <= SLACK, "an offset is too long"); \
-    word checked = (address);                                                    \
-    REQUIRE(checked <= limit);                                                   \
-    (type *)(memory + checked + (constant));                                     \
+#define AT(type, address, constant)          \
+  (*({                                       \
+    word checked = (address);                \
+    REQUIRE(checked <= limit);               \
+    (type *)(memory + checked + (constant)); \
   }))
-
 #define CLEAR(address, bytes)                                   \
   do {                                                          \
     word start = (address), length = (bytes);                   \
@@ -40,21 +38,16 @@ typedef double float64 __attribute__((aligned(1), may_alias));
 
 #define INLINE static inline __attribute__((always_inline, unused))
 
-#define DEFINE_VECTOR(type, number, bits, lanes, root)                                          \
-  typedef number type __attribute__((vector_size(lanes * sizeof(number)), aligned(1), may_alias)); \
-  typedef bits type##_bits __attribute__((vector_size(lanes * sizeof(number))));                \
-  INLINE type type##_where(type##_bits mask, type a, type b) {                                  \
-    return (type)((mask & (type##_bits)a) | (~mask & (type##_bits)b));                          \
-  }                                                                                             \
-  INLINE type type##_min(type a, type b) { return type##_where((type##_bits)(b < a), b, a); }   \
-  INLINE type type##_max(type a, type b) { return type##_where((type##_bits)(a < b), b, a); }   \
-  INLINE type type##_abs(type a) { return (type)((type##_bits)a & ((bits)-1 >> 1)); }           \
-  INLINE type type##_neg(type a) { return -a; }                                                 \
-  INLINE type type##_sqrt(type a) {                                                             \
-    type roots;                                                                                 \
-    for (int lane = 0; lane < lanes; lane++) roots[lane] = root(a[lane]);                       \
-    return roots;                                                                               \
-  }
+// The compiler makes one instruction of such a loop.
+#define BY_LANE(type, lanes, value) ({ type all; for (int lane = 0; lane < lanes; lane++) all[lane] = (value); all; })
+#define DEFINE_VECTOR(type, number, bits, lanes, root)                                                           \
+  typedef number type __attribute__((vector_size(lanes * sizeof(number)), aligned(1), may_alias));               \
+  typedef bits type##_bits __attribute__((vector_size(lanes * sizeof(number))));                                 \
+  INLINE type type##_min(type a, type b) { return BY_LANE(type, lanes, b[lane] < a[lane] ? b[lane] : a[lane]); } \
+  INLINE type type##_max(type a, type b) { return BY_LANE(type, lanes, a[lane] < b[lane] ? b[lane] : a[lane]); } \
+  INLINE type type##_sqrt(type a) { return BY_LANE(type, lanes, root(a[lane])); }                                \
+  INLINE type type##_abs(type a) { return (type)((type##_bits)a & ((bits)-1 >> 1)); }                            \
+  INLINE type type##_neg(type a) { return -a; }
 
 DEFINE_VECTOR(float32x4, float, uint32_t, 4, __builtin_sqrtf)
 DEFINE_VECTOR(float32x8, float, uint32_t, 8, __builtin_sqrtf)

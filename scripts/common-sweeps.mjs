@@ -21,7 +21,7 @@ async function makeUsualCalls() {
     for (const extra of [{ accelerate: true }, { history: false }, { background: 100 }, { truth: stars }])
       richardsonLucy(image, psf, { ...options, ...extra });
   }
-  await deconvolve(image, psf, engine);
+  for (const sky of ['auto', 'none']) await deconvolve(image, psf, { ...engine, sky });
 }
 
 async function record() {

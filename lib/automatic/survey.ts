@@ -68,7 +68,7 @@ export class Survey {
   private droppedNegatives = false;
   summary = NOTHING;
   private readonly summariesAbove = new Map<Sky, Summary>();
-  private last?: { tile: Tile; look?: Look };
+  private last?: { tile: Tile; look?: Look; lowered?: { sky: Sky; observation: Observation } };
 
   /** Surveys an image. Pixels far below zero are faults, unless with them it looks like a difference image. */
   static *of(image: TiledImage, call: Call<DeconvolveOptions>, method: Method): Steps<Survey> {
@@ -119,7 +119,7 @@ export class Survey {
     const look = yield* this.look(tile);
     if (!look) return undefined;
     const { options, notices, blanks } = look;
-    const own = sky ? withoutSky(look.observation, skyOver(sky, tile.region)) : look.observation;
+    const own = sky ? this.lastAbove(sky) : look.observation;
     // An overlap can hold a pixel that the tile whose core it is has masked.
     const observation = {
       ...own,
@@ -160,6 +160,16 @@ export class Survey {
       );
   }
 
+  /** The tile that was last looked at, without a sky. A search and the final run ask for the same one. */
+  private lastAbove(sky: Sky): Observation {
+    const last = this.last!;
+    if (last.lowered?.sky !== sky) {
+      last.lowered = undefined;
+      last.lowered = { sky, observation: withoutSky(last.look!.observation, skyOver(sky, last.tile.region)) };
+    }
+    return last.lowered.observation;
+  }
+
   private *summaryAbove(sky: Sky): Steps<Summary> {
     const { min, max, meanSignal, usableCount } = this.summary;
     if (sky.kind === 'level')
@@ -167,11 +177,8 @@ export class Survey {
     if (!this.summariesAbove.has(sky)) {
       let summary = NOTHING;
       for (const tile of this.observedTiles) {
-        const { observation } = (yield* this.look(tile))!;
-        summary = combine(
-          summary,
-          summariseRegion(withoutSky(observation, skyOver(sky, tile.region)), tile.core),
-        );
+        yield* this.look(tile);
+        summary = combine(summary, summariseRegion(this.lastAbove(sky), tile.core));
       }
       this.summariesAbove.set(sky, summary);
     }

@@ -61,6 +61,7 @@ export class BlockGrid {
   private readonly lengths: number[];
   private readonly sides: number[];
   private readonly cellCounts: number[];
+  private readonly walks = new Map<number, BlockWalk>();
 
   /** @param side - A power of two, from 4 to {@link LONGEST_SIDE}. */
   constructor(
@@ -98,7 +99,12 @@ export class BlockGrid {
   }
 
   /** Blocks that start `overlap` times in each side's length. With 2, every cell gets the same number. */
-  walk([planes, rows, columns]: Offsets, overlap: number): BlockWalk {
+  walk(offsets: Offsets, overlap: number): BlockWalk {
+    if (!this.walks.has(overlap)) this.walks.set(overlap, this.planWalk(offsets, overlap));
+    return this.walks.get(overlap)!;
+  }
+
+  private planWalk([planes, rows, columns]: Offsets, overlap: number): BlockWalk {
     const { side, lengths, cellCounts, cellSize } = this;
     const [zs, ys, xs] = this.sides.map((own, axis) =>
       Array.from({ length: own > 1 ? overlap : 1 }, (_, shift) =>

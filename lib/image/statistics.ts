@@ -21,24 +21,40 @@ export function sumOf(values: ArrayLike<number>): number {
   return total;
 }
 
-/** The least and greatest finite values, and how many are not finite. */
-export function rangeOf(values: ArrayLike<number>): { min: number; max: number; nonFinite: number } {
-  const range = { min: Infinity, max: -Infinity, nonFinite: 0 };
+export interface Scan {
+  /** Of the finite values. */
+  min: number;
+  max: number;
+  nonFinite: number;
+  total: number;
+}
+
+/** The range and the sum in one reading, which costs no more than either. */
+export function scanOf(values: ArrayLike<number>): Scan {
+  const scan = { min: Infinity, max: -Infinity, nonFinite: 0, total: 0 };
   eachChunk(values, (chunk, length) => {
-    let { min, max } = range;
+    let { min, max, total } = scan;
     for (let i = 0; i < length; i++) {
       const value = chunk[i];
+      total += value;
       if (value >= min && value <= max) continue;
-      if (value - value !== 0) range.nonFinite++;
+      if (value - value !== 0) scan.nonFinite++;
       else {
         if (value < min) min = value;
         if (value > max) max = value;
       }
     }
-    range.min = min;
-    range.max = max;
+    scan.min = min;
+    scan.max = max;
+    scan.total = total;
   });
-  return range;
+  return scan;
+}
+
+/** The least and greatest finite values, and how many are not finite. */
+export function rangeOf(values: ArrayLike<number>): Omit<Scan, 'total'> {
+  const { min, max, nonFinite } = scanOf(values);
+  return { min, max, nonFinite };
 }
 
 /** The greatest magnitude among the finite values, or 0 if there are none. */
@@ -98,8 +114,45 @@ export function weightedSum(
   return total;
 }
 
-export function medianOf(values: ArrayLike<number>): number {
-  return quantile(new Float64Array(values).sort(), 0.5);
+/** Hoare's selection: gives the value of this rank, and leaves none smaller after it. There must be no NaN. */
+function select(values: Float64Array, count: number, rank: number): number {
+  for (let low = 0, high = count - 1; low < high;) {
+    const pivot = values[rank];
+    let up = low;
+    let down = high;
+    while (up <= down) {
+      while (values[up] < pivot) up++;
+      while (values[down] > pivot) down--;
+      if (up > down) break;
+      const value = values[up];
+      values[up++] = values[down];
+      values[down--] = value;
+    }
+    if (down < rank) low = up;
+    if (rank < up) high = down;
+  }
+  return values[rank];
+}
+
+const SHORT_LIST = new Float64Array(256);
+
+/** The median of the first `count` values. A survey takes thousands of short ones, so those are not sorted. */
+export function medianOf(values: ArrayLike<number>, count = values.length): number {
+  let isPlain = count > 0 && count <= SHORT_LIST.length;
+  for (let i = 0; isPlain && i < count; i++) isPlain = !Number.isNaN((SHORT_LIST[i] = values[i]));
+  if (!isPlain) return quantile(new Float64Array(values).subarray(0, count).sort(), 0.5);
+  const below = select(SHORT_LIST, count, (count - 1) >> 1);
+  if (count % 2 === 1) return below;
+  let above = Infinity;
+  for (let i = count >> 1; i < count; i++) if (SHORT_LIST[i] < above) above = SHORT_LIST[i];
+  return below + 0.5 * (above - below);
+}
+
+/** The median of the first `count` values, and their median distance from it as a standard deviation. It overwrites them. */
+export function medianAndScatter(values: Float64Array, count = values.length): [number, number] {
+  const median = medianOf(values, count);
+  for (let i = 0; i < count; i++) values[i] = Math.abs(values[i] - median);
+  return [median, medianOf(values, count) / MEDIAN_DEVIATION];
 }
 
 /** The median magnitude of unit normal noise. */

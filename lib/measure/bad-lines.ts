@@ -1,5 +1,5 @@
 import { asVolume } from '../image/shape';
-import { MEDIAN_DEVIATION, quantile } from '../image/statistics';
+import { MEDIAN_DEVIATION, medianOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
 
 /** A line is summed in cells of this many pixels, and judged in runs of this many cells: short deep scars, and long faint ones. */
@@ -78,22 +78,16 @@ function strongRuns(sums: Float32Array, size: number, least: number): number[] {
 /** Whether a run of pixels stands out from the lines on both sides, and from the noise of that place. */
 function isScar(data: Pixels['data'], run: number[], across: number, deviation: number): boolean {
   const lines = [0, -across, across].map((shift) =>
-    Float64Array.from(
-      run,
-      (i) => data[i + shift] - 0.5 * (data[i + shift - across] + data[i + shift + across]),
-    )
-      .filter(Number.isFinite)
-      .sort(),
+    run
+      .map((i) => data[i + shift] - 0.5 * (data[i + shift - across] + data[i + shift + across]))
+      .filter(Number.isFinite),
   );
-  const [level, ...echoes] = lines.map((values) => quantile(values, 0.5));
-  const misses = lines.flatMap((values) =>
-    Array.from(values, (value) => Math.abs(value - quantile(values, 0.5))),
-  );
-  const scatter = quantile(Float64Array.from(misses).sort(), 0.5) / MEDIAN_DEVIATION;
-  return (
-    Math.abs(level) * Math.sqrt(lines[0].length) > SIGNIFICANCE * Math.max(scatter, deviation) &&
-    echoes.every((echo) => -echo / level > ECHO.least && -echo / level < ECHO.most)
-  );
+  const levels = lines.map((values) => medianOf(values));
+  const [level, ...echoes] = levels;
+  if (!echoes.every((echo) => -echo / level > ECHO.least && -echo / level < ECHO.most)) return false;
+  const misses = lines.flatMap((values, line) => values.map((value) => Math.abs(value - levels[line])));
+  const scatter = medianOf(misses) / MEDIAN_DEVIATION;
+  return Math.abs(level) * Math.sqrt(lines[0].length) > SIGNIFICANCE * Math.max(scatter, deviation);
 }
 
 /**

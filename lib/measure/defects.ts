@@ -1,5 +1,5 @@
 import { asVolume } from '../image/shape';
-import { MEDIAN_DEVIATION, quantile, rangeOf, sortedSample } from '../image/statistics';
+import { MEDIAN_DEVIATION, medianAndScatter, quantile, rangeOf, sortedSample } from '../image/statistics';
 import type { Pixels } from '../image/types';
 import { findBadLines } from './bad-lines';
 
@@ -14,7 +14,7 @@ const [LEAST_SPREAD_FOR_ECHO, LEAST_ECHO] = [0.5, 0.4];
 const RING = 3;
 const STEPS = Array.from({ length: 2 * RING + 1 }, (_, i) => i - RING);
 const RING_OFFSETS = STEPS.flatMap((y) =>
-  STEPS.filter((x) => Math.max(Math.abs(x), Math.abs(y)) === RING).map((x) => [y, x]),
+  STEPS.filter((x) => Math.max(Math.abs(x), Math.abs(y)) === RING).map((x) => ({ y, x })),
 );
 
 /** The least that the mean of a bright PSF pixel's two neighbours is, as a share of that pixel. */
@@ -45,15 +45,12 @@ export function surroundings(
   const [, height, width] = asVolume(shape, 1);
   const [row, column] = [Math.floor(position / width) % height, position % width];
   let count = 0;
-  for (const [y, x] of RING_OFFSETS) {
+  for (const { y, x } of RING_OFFSETS) {
     if (row + y < 0 || row + y >= height || column + x < 0 || column + x >= width) continue;
     ring[count] = valueAt(position + y * width + x);
     if (Number.isFinite(ring[count])) count++;
   }
-  const values = ring.subarray(0, count);
-  const level = quantile(values.sort(), 0.5);
-  for (let i = 0; i < count; i++) values[i] = Math.abs(values[i] - level);
-  return [level, quantile(values.sort(), 0.5) / MEDIAN_DEVIATION];
+  return medianAndScatter(ring, count);
 }
 
 /** The positions from `from` to before `to` that differ from the mean of their neighbours by more than `least`. */
@@ -80,7 +77,7 @@ export function findDefects(pixels: Pixels, psf: Pixels): number[] {
     const spread = spreadOf(psf, axis);
     if (spread < LEAST_SPREAD) continue;
     const sharpness = (i: number): number => data[i] - (data[i - stride] + data[i + stride]) / 2;
-    const sampled = Float64Array.from({ length: 4096 }, (_, i) =>
+    const sampled = new Float64Array(4096).map((_, i) =>
       Math.abs(sharpness(Math.floor(((i * 0.6180339887) % 1) * data.length))),
     );
     // The typical noise rules out most pixels cheaply, and keeps sparse counts from passing for defects.

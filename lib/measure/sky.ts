@@ -4,6 +4,7 @@ import { type Region, type Tile, placeOfCore } from '../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../image/shape';
 import {
   MEDIAN_DEVIATION,
+  medianAndScatter,
   medianOf,
   quantile,
   rangeOf,
@@ -35,27 +36,25 @@ interface Grid {
   cell: number[];
 }
 
-/** The mean of a cell, or NaN if it has an unused pixel. Adds a sample of its noise to `differences`. */
-function meanOfCell(
-  { pixels: { data }, usable, lengths, cell }: Grid,
-  z0: number,
-  y0: number,
-  x0: number,
-  differences: number[],
-): number {
+/** The mean of the cell that starts at a position, or NaN if it has an unused pixel. */
+function meanOfCell({ pixels: { data }, usable, lengths, cell }: Grid, corner: number): number {
+  const height = lengths[1] | 0;
+  const width = lengths[2] | 0;
+  const across = cell[2] | 0;
   let total = 0;
-  const corner = (z0 * lengths[1] + y0) * lengths[2] + x0;
   for (let z = 0; z < cell[0]; z++) {
     for (let y = 0; y < cell[1]; y++) {
-      for (let x = 0, i = corner + (z * lengths[1] + y) * lengths[2]; x < cell[2]; x++, i++) {
+      for (let i = corner + (z * height + y) * width, end = i + across; i < end; i++) {
         if (usable && !usable.data[i]) return NaN;
         total += data[i];
       }
     }
   }
-  if (cell[2] >= 3) differences.push(Math.abs(data[corner] - 2 * data[corner + 1] + data[corner + 2]));
   return total / (cell[0] * cell[1] * cell[2]);
 }
+
+/** For each observed cell of a block, its mean and a sample of its noise. Rounding makes some blocks longer. */
+const [means, differences] = [0, 1].map(() => new Float64Array((2 * CELLS_PER_BLOCK) ** 3));
 
 /** How far a block's cells lie below their median at most, how far above it, and their usual distance as a deviation. */
 interface Relief {
@@ -67,26 +66,44 @@ interface Relief {
 /** The level that a block's scene does not go below, and its noise; or nothing if too little of it was observed. */
 function floorOfBlock(
   grid: Grid,
-  cellStarts: Int32Array[],
+  planes: Int32Array,
+  rows: Int32Array,
+  columns: Int32Array,
 ): ({ floor: number; noise: number } & Relief) | undefined {
-  const [planes, rows, columns] = cellStarts.map((starts, axis) =>
-    starts.map((start) => start - grid.origin[axis]),
-  );
-  const means: number[] = [];
-  const differences: number[] = [];
-  for (const z of planes)
-    for (const y of rows) for (const x of columns) means.push(meanOfCell(grid, z, y, x, differences));
-  const observed = means.filter((mean) => !Number.isNaN(mean));
-  if (observed.length < means.length / 4) return undefined;
-  const noise = differences.length > 0 ? medianOf(differences) / MEDIAN_SECOND_DIFFERENCE : 0;
-  const cellNoise = noise / Math.sqrt(grid.cell[0] * grid.cell[1] * grid.cell[2]);
-  const [middle, least] = [medianOf(observed), Math.min(...observed)];
+  const {
+    pixels: { data },
+    lengths,
+    origin,
+    cell,
+  } = grid;
+  let count = 0;
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let z = 0; z < planes.length; z++) {
+    for (let y = 0; y < rows.length; y++) {
+      const row = ((planes[z] - origin[0]) * lengths[1] + rows[y] - origin[1]) * lengths[2] - origin[2];
+      for (let x = 0; x < columns.length; x++) {
+        const corner = row + columns[x];
+        const mean = meanOfCell(grid, corner);
+        if (Number.isNaN(mean)) continue;
+        differences[count] =
+          cell[2] >= 3 ? Math.abs(data[corner] - 2 * data[corner + 1] + data[corner + 2]) : 0;
+        means[count++] = mean;
+        least = Math.min(least, mean);
+        greatest = Math.max(greatest, mean);
+      }
+    }
+  }
+  if (count < (planes.length * rows.length * columns.length) / 4) return undefined;
+  const noise = medianOf(differences, count) / MEDIAN_SECOND_DIFFERENCE;
+  const cellNoise = noise / Math.sqrt(sizeOf(cell));
+  const [middle, scatter] = medianAndScatter(means, count);
   return {
     floor: Math.min(middle, least + CHANCE_DEPTH * cellNoise),
     noise,
     below: middle - least,
-    above: Math.max(...observed) - middle,
-    scatter: medianOf(observed.map((mean) => Math.abs(mean - middle))) / MEDIAN_DEVIATION,
+    above: greatest - middle,
+    scatter,
   };
 }
 
@@ -186,15 +203,12 @@ export class SkySurvey {
     const [planes, rows, columns] = this.cellStarts.map((blocks, axis) =>
       [...blocks.keys()].filter((block) => isInCore(blocks[block][0], axis)),
     );
-    const { blocks } = this;
+    const { blocks, cellStarts } = this;
     for (const z of planes) {
       for (const y of rows) {
         for (const x of columns) {
           const index = positionOf([z, y, x], blocks);
-          const block = floorOfBlock(
-            grid,
-            [z, y, x].map((at, axis) => this.cellStarts[axis][at]),
-          );
+          const block = floorOfBlock(grid, cellStarts[0][z], cellStarts[1][y], cellStarts[2][x]);
           if (!block) continue;
           [this.floors[index], this.noises[index]] = [block.floor, block.noise];
           this.reliefs.push(block);

@@ -85,12 +85,8 @@ export function* denoise(
   ]);
   const maySpark = hasCone(loaded.plan.psf) && iterations >= SPARKS.leastIterations;
   const keepEarlier = workspace.compile([assign(twin, estimate)]);
-  yield* rerun(
-    loaded,
-    method,
-    iterations,
-    (next) => next === Math.round(SPARKS.since * iterations) && keepEarlier(),
-  );
+  const since = maySpark ? Math.round(SPARKS.since * iterations) : Infinity;
+  yield* rerun(loaded, method, iterations, (next) => next === since && keepEarlier());
   const [kept, earlier] = [new Variable(), twin.abs().times(SPARKS.growth)];
   workspace.run([
     assign(observed, guide),

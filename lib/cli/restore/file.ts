@@ -58,6 +58,9 @@ function middleOf(bounds: readonly number[], mostPixels: number): Region {
   return { start: shape.map((length, axis) => (bounds[axis] - length) >> 1), shape };
 }
 
+const budgetFor = (flags: RestoreFlags, companions: Companions): MemoryBudget =>
+  new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions, memoryLimit(flags));
+
 async function choosePsf(
   { reader, channel }: Task,
   flags: RestoreFlags,
@@ -111,7 +114,7 @@ async function restoreTask(
   const flags = { ...given, bayer: given.bayer ?? isRawFrame(reader, given) };
   const { method, bayer } = flags;
   const { companions, lines } = await companionsFor(task, named, flags, Object.keys(SOLVERS[method].options));
-  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions, memoryLimit(flags));
+  const budget = budgetFor(flags, companions);
   const chosen =
     psfFor && (psfsOfFilms.get(task.precedent!) ?? (await choosePsf(task, flags, budget, psfFor)));
   if (chosen && task.precedent) psfsOfFilms.set(task.precedent, chosen);
@@ -184,7 +187,7 @@ export async function restoreFile(
   companions: Companions,
   psfFor?: ImagePsfSource,
 ): Promise<Facts> {
-  const budget = new MemoryBudget(flags.maxMemory ?? DEFAULT_MAX_MEMORY, companions, memoryLimit(flags));
+  const budget = budgetFor(flags, companions);
   // Decoding a file can take as much again as its image.
   const room = flags.maxMemory === undefined ? Infinity : budget.spare / 2;
   const options = readOptions({ ...flags, maxBytes: Math.min(flags.maxBytes, room) });

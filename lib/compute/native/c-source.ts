@@ -32,9 +32,14 @@ const BIT_SIGNS: Partial<Record<VectorOperation, string>> = {
   shiftBitsRight: '>>',
 };
 
+/** The most that is added to an address after its check. The memory has slack for that. */
+const LONGEST_OFFSET = 2 ** 15;
+
 /** Every access to memory goes through `AT`, which checks it. */
-const at = (type: string, address: Code, offset = 0): string =>
-  `AT(${type}, ${expression(address)}, ${offset})`;
+function at(type: string, address: Code, offset = 0): string {
+  if (!(offset >= 0 && offset <= LONGEST_OFFSET)) throw new Error(`A kernel has an offset of ${offset}.`);
+  return `AT(${type}, ${expression(address)}, ${offset})`;
+}
 
 function vectorOperation({ op, operands, type }: Code & { kind: 'vectors' }): string {
   const [name, values] = [typeName(type), operands.map(expression)];
@@ -127,6 +132,7 @@ export function kernelsInC(vectorBytes: number, sweeps: readonly Pointwise[]): s
   });
   return [
     '#include "kernels.h"',
+    `_Static_assert(${LONGEST_OFFSET} + ${vectorBytes} <= SLACK, "offsets could pass the slack");`,
     ...definitions,
     `const Kernel kernels[] = {${kernels.map(({ key }, kernel) => `{${JSON.stringify(key)}, routine_${kernel}_0}`).join(',\n')}};`,
     `const word kernel_count = ${kernels.length}, vector_bytes = ${vectorBytes};\n`,

@@ -5,7 +5,7 @@ import { WORD_BYTES, int } from '../vector/code/integers';
 import type { Code, Local } from '../vector/code/nodes';
 import type { Routine } from '../vector/code/routine';
 import type { Vectors } from '../vector/code/vectors';
-import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from '../vector/kernels/arithmetic';
+import { addToPartialSum, eachChunk, emitOperation, withoutSpares } from '../vector/kernels/arithmetic';
 import { type Kernel, defineKernel } from '../vector/kernels/kernel';
 import { REACH, isReached } from '../vector/kernels/reach';
 import { EXTENT } from '../vector/machine';
@@ -111,21 +111,14 @@ export function interpreter(vectors: Vectors): Kernel<(typeof NAMES)[number]> {
     routine.proceedIf(int.and(isReached(task, given), int.differs(given.orderCount, 0)));
     routine.walk(start, given.runs, given.runStep, (first) => {
       const [offset, end] = [routine.integer(first), routine.integer(int.add(first, given.runBytes))];
-      const chunk = CHUNK_VECTORS * bytes;
-      routine.doWhile(
-        () => {
-          const stop = routine.integer(
-            int.select(end, int.add(offset, chunk), int.below(int.sub(end, offset), chunk)),
-          );
-          eachTotal((total) => routine.store(total, 0, vectors.constant(0)));
-          for (const count of [HELD, 1]) interpret(count, offset, stop);
-          eachTotal((total, partial) =>
-            addToPartialSum(routine, vectors, routine.vector(vectors.load(total)), partial, 0),
-          );
-          routine.set(offset, stop);
-        },
-        int.differs(offset, end),
-      );
+      eachChunk(routine, vectors, offset, end, (stop) => {
+        eachTotal((total) => routine.store(total, 0, vectors.constant(0)));
+        for (const count of [HELD, 1]) interpret(count, offset, stop);
+        eachTotal((total, partial) =>
+          addToPartialSum(routine, vectors, routine.vector(vectors.load(total)), partial, 0),
+        );
+        routine.set(offset, stop);
+      });
     });
   });
 }

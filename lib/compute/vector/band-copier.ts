@@ -80,8 +80,11 @@ export class BandCopier {
       : undefined;
     const { scale = 1, shift = 0 } = byKernel ? {} : options;
     const fill = (options.fill ?? 0) / (byKernel ?? 1);
+    let buffered: Int32Array | undefined;
     this.eachBand(address, shape, sources, runs, byKernel ?? 1, (kernelArguments, starts, rowOf) => {
-      starts.forEach((start, y) => {
+      // Most bands of a box, or of a kernel's frame, are like the one before.
+      if (buffered?.every((start, y) => start === starts[y])) return run(...kernelArguments);
+      (buffered = starts).forEach((start, y) => {
         const row = rowOf(y);
         if (start === NOWHERE) return void row.fill(fill);
         for (const { frame, array, length, step } of runs) {

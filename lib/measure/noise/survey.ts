@@ -57,9 +57,12 @@ function filterPatch(values: Float64Array, [rows, columns]: readonly number[], t
 
 function skewOf(values: Float64Array): number {
   const mean = sumOf(values) / values.length;
-  const moment = (power: number): number =>
-    sumOf(values.map((value) => (value - mean) ** power)) / values.length;
-  return moment(3) / moment(2) ** 1.5;
+  let [squares, cubes] = [0, 0];
+  for (const value of values) {
+    squares += (value - mean) * (value - mean);
+    cubes += (value - mean) * (value - mean) * (value - mean);
+  }
+  return cubes / values.length / (squares / values.length) ** 1.5;
 }
 
 /** Measures an image's noise from patches spread over it, a tile at a time. */

@@ -1,4 +1,4 @@
-import { checkFinite, checkImage, copyPixels, levelAt, viewPixels } from '../../image/input';
+import { checkFinite, checkImage, copyPixels, viewPixels } from '../../image/input';
 import { checkNumber } from '../../image/options';
 import { type Region, viewOf } from '../../image/region';
 import { checkSameShape, sameShape } from '../../image/shape';
@@ -28,7 +28,9 @@ export function readLevel(value: number | ImageLike, name: string, shape: readon
 
 export function lessLevel(pixels: Pixels, level: Level): FloatImage {
   const difference = copyPixels(pixels, 'float64');
-  for (let i = 0; i < difference.data.length; i++) difference.data[i] -= levelAt(level, i);
+  const { data } = difference;
+  if (typeof level === 'number') for (let i = 0; i < data.length; i++) data[i] -= level;
+  else for (let i = 0, levels = level.data; i < data.length; i++) data[i] -= levels[i];
   return difference;
 }
 

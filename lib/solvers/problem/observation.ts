@@ -1,10 +1,10 @@
 import { levelAt, viewPixels } from '../../image/input';
 import { type Notice, invalid } from '../../image/notices';
 import { type Region, cropPixels } from '../../image/region';
-import { peakOf, rangeOf, sumOf } from '../../image/statistics';
+import { peakOf, rangeOf, type Scan, scanOf, sumOf } from '../../image/statistics';
 import type { Image, Level, Pixels } from '../../image/types';
 import { DETECTOR_DEFAULTS } from '../../simulate/detector';
-import { readCompanion, readFiniteCompanion, readLevel } from './companions';
+import { lessLevel, readCompanion, readFiniteCompanion, readLevel } from './companions';
 import type { ProblemOptions } from './options';
 import { type Screen, type Screened, screenPixels } from './screening';
 
@@ -20,7 +20,7 @@ export interface Grading {
  * The data that a solver fits, in the image's units. A flat field has been divided out of the pixels and the
  * background, and multiplied into the weights, which leaves the fit as it was.
  */
-export interface Observation extends Screened {
+export interface Observation extends Omit<Screened, 'scan'> {
   grading?: Grading;
   /** What the library itself took off the pixels. */
   sky?: Level;
@@ -84,9 +84,10 @@ function summarise(
   background: Level,
   weights: Level,
   readLevel: number,
+  scan?: Scan,
 ): { min: number; max: number; meanSignal: number; variance: number } {
   if (!usable && typeof background === 'number' && typeof weights === 'number') {
-    const [{ min, max }, total] = [rangeOf(data), sumOf(data)];
+    const { min, max, total } = scan ?? scanOf(data);
     return {
       min,
       max,
@@ -121,7 +122,7 @@ export function readObservation(
   let background = readLevel(givenBackground, 'background', image.shape);
   const screen = readScreen(options, image.shape);
   if (subtractsBackground && background) [screen.less, background] = [background, 0];
-  const screened = screenPixels(viewPixels(image, 'image'), screen, notices, hasNegativeSources);
+  const { scan, ...screened } = screenPixels(viewPixels(image, 'image'), screen, notices, hasNegativeSources);
   const { flat, weights = 1 } = screen;
   if (flat) {
     const flattened = (level: Level): Pixels =>
@@ -133,6 +134,7 @@ export function readObservation(
     background,
     flat ? atUsable(screened, (i) => levelAt(weights, i) * flat.data[i]) : weights,
     noiseLevel,
+    scan,
   );
   const noiseNorm = Math.sqrt(Math.max(variance, 0) / gain);
   return {
@@ -148,8 +150,9 @@ export function readObservation(
 
 /** The same observation with a sky taken off its pixels, to be put back in the result. */
 export function withoutSky(observation: Observation, sky: Level): Observation {
-  const { data } = observation.pixels;
-  const lowered = { ...observation, sky, pixels: atUsable(observation, (i) => data[i] - levelAt(sky, i)) };
+  const [{ usable }, pixels] = [observation, lessLevel(observation.pixels, sky)];
+  for (let i = 0; usable && i < pixels.size; i++) if (!usable.data[i]) pixels.data[i] = 0;
+  const lowered = { ...observation, sky, pixels };
   const { min, max, meanSignal } = summarise(lowered, observation.background, 1, 0);
   return { ...lowered, min, max, meanSignal };
 }

@@ -1,6 +1,6 @@
 import { copyPixels } from '../../image/input';
 import { type Notice, notice, type Wording } from '../../image/notices';
-import { rangeOf } from '../../image/statistics';
+import { rangeOf, type Scan, scanOf } from '../../image/statistics';
 import type { FloatImage, Level, Pixels } from '../../image/types';
 import { isNoDataValue } from '../../measure/blanks';
 import { lessLevel } from './companions';
@@ -27,6 +27,8 @@ export interface Screened {
   usableCount: number;
   /** The positions of the saturated pixels. */
   saturated: number[];
+  /** Of the pixels, if screening left them as they were given. */
+  scan?: Scan;
 }
 
 export class NoUsablePixels extends RangeError {
@@ -89,14 +91,15 @@ export function screenPixels(
   notices: Notice[],
   hasNegativeSources = false,
 ): Screened {
-  const { min, max, nonFinite } = rangeOf(given.data);
+  const scan = scanOf(given.data);
+  const { min, max, nonFinite } = scan;
   if (
     nonFinite === 0 &&
     min >= 0 &&
     !isNoDataValue(max) &&
     Object.values(screen).every((test) => test === undefined)
   ) {
-    return { pixels: given, usableCount: given.data.length, saturated: [] };
+    return { pixels: given, usableCount: given.data.length, saturated: [], scan };
   }
   const pixels = screen.less
     ? lessLevel(given, screen.less)

@@ -30,7 +30,8 @@ export function finish<Result>(steps: Steps<Result>): Result {
 export async function finishPausing<Result>(steps: Steps<Result>, signal?: CancelSignal): Promise<Result> {
   for (let lastPause = -Infinity; ;) {
     if (performance.now() - lastPause >= MILLISECONDS_BETWEEN_PAUSES) {
-      await new Promise((resume) => setTimeout(resume));
+      // A timer would idle for a millisecond or more, but is all that a browser has.
+      await new Promise((resume) => (globalThis.setImmediate ?? setTimeout)(resume));
       lastPause = performance.now();
     }
     const step = signal?.aborted ? steps.throw(signal.reason) : steps.next();

@@ -1,5 +1,5 @@
 import type { Operator } from '../../expression';
-import { integer } from '../code/integers';
+import { int, integer } from '../code/integers';
 import type { Code, Local } from '../code/nodes';
 import type { Routine } from '../code/routine';
 import { Vectors } from '../code/vectors';
@@ -56,7 +56,20 @@ export function withoutSpares(vectors: Vectors, value: Code, weight: Code): Code
 }
 
 /** Sums move on to float64 after this many vectors, before float32 has lost a digit. */
-export const CHUNK_VECTORS = 64;
+const CHUNK_VECTORS = 64;
+
+/** Cuts a run into chunks for its sums. `body` must move `offset` on to the chunk's `stop`. */
+export function eachChunk(
+  routine: Routine,
+  vectors: Vectors,
+  offset: Local,
+  end: Local,
+  body: (stop: Local) => void,
+): void {
+  const chunk = CHUNK_VECTORS * vectors.bytes;
+  const stop = int.select(end, int.add(offset, chunk), int.below(int.sub(end, offset), chunk));
+  routine.doWhile(() => body(routine.integer(stop)), int.differs(offset, end));
+}
 
 /** Adds a chunk's total to a vector of float64 in memory, each group of lanes to its own two numbers. */
 export function addToPartialSum(

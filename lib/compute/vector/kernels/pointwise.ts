@@ -3,7 +3,7 @@ import { int } from '../code/integers';
 import type { Code, Local } from '../code/nodes';
 import type { Routine } from '../code/routine';
 import type { Vectors } from '../code/vectors';
-import { CHUNK_VECTORS, addToPartialSum, emitOperation, withoutSpares } from './arithmetic';
+import { addToPartialSum, eachChunk, emitOperation, withoutSpares } from './arithmetic';
 import { type KernelCall, defineKernel } from './kernel';
 import { REACH, isReached } from './reach';
 import { EXTENT, type Pointwise } from '../machine';
@@ -16,7 +16,7 @@ interface Run {
   vectors: Vectors;
   sweep: Sweep;
   addressOf(field: number): Code;
-  scalars: Local;
+  scalars: Local[];
   weight?: Code;
 }
 
@@ -32,7 +32,7 @@ function emitInstructions({ routine, vectors, sweep, addressOf, scalars }: Run):
         instruction.operands.map((operand) => values[operand]),
       );
     else if (instruction.op === 'load') code = vectors.load(addressOf(instruction.source));
-    else code = vectors.loadSplat(scalars, instruction.source * vectors.laneBytes);
+    else code = scalars[instruction.source];
     values.push(routine.vector(code));
   }
   return values;
@@ -59,7 +59,6 @@ function emitVector(run: Run, totals: Local[]): void {
 
 function emitRun(run: Run, offset: Local, end: Local, partialSums: Local): void {
   const { routine, vectors, sweep } = run;
-  const chunk = CHUNK_VECTORS * vectors.bytes;
   const emitLoop = (stop: Local, totals: Local[]): void =>
     routine.doWhile(
       () => {
@@ -69,17 +68,11 @@ function emitRun(run: Run, offset: Local, end: Local, partialSums: Local): void 
       int.differs(offset, stop),
     );
   if (sweep.sums.length === 0) return emitLoop(end, []);
-  routine.doWhile(
-    () => {
-      const totals = sweep.sums.map(() => routine.vector(vectors.constant(0)));
-      emitLoop(
-        routine.integer(int.select(end, int.add(offset, chunk), int.below(int.sub(end, offset), chunk))),
-        totals,
-      );
-      totals.forEach((total, i) => addToPartialSum(routine, vectors, total, partialSums, i * vectors.bytes));
-    },
-    int.differs(offset, end),
-  );
+  eachChunk(routine, vectors, offset, end, (stop) => {
+    const totals = sweep.sums.map(() => routine.vector(vectors.constant(0)));
+    emitLoop(stop, totals);
+    totals.forEach((total, i) => addToPartialSum(routine, vectors, total, partialSums, i * vectors.bytes));
+  });
 }
 
 const NAMES = ['scalars', 'partialSums', 'weights', ...EXTENT, ...REACH] as const;
@@ -108,6 +101,9 @@ export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
       int.add(given.partialSums, int.mul(task, sweep.sums.length * vectors.bytes)),
     );
     const taskWeights = routine.integer(int.add(given.weights, int.mul(task, vectors.pairBytes)));
+    const scalars = sweep.scalars.map((_, i) =>
+      routine.vector(vectors.loadSplat(given.scalars, i * vectors.laneBytes)),
+    );
     routine.walk(start, given.runs, given.runStep, (first) => {
       const offset = routine.integer(first);
       const addressOf = (field: number): Code => {
@@ -117,7 +113,7 @@ export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
       const weight = isWeighted
         ? vectors.load(int.add(taskWeights, int.and(offset, vectors.bytes)))
         : undefined;
-      const run = { routine, vectors, sweep, addressOf, scalars: given.scalars, weight };
+      const run = { routine, vectors, sweep, addressOf, scalars, weight };
       emitRun(run, offset, routine.integer(int.add(first, given.runBytes)), partialSums);
     });
   }).with(job);

@@ -1,3 +1,4 @@
+import { BoundedCache } from '../../../compute/bounded-cache';
 import { type Notice, notice } from '../../../image/notices';
 import type { Tile } from '../../../image/region';
 import { sizeOf } from '../../../image/shape';
@@ -11,7 +12,7 @@ import type { Call } from '../options';
 import type { Steps } from '../steps';
 import { type Best, type Sample, bestIteration } from './best-iteration';
 import { Scorer, type Sums, addSums, sampleOf } from './scorer';
-import { drawSplit, testedShare } from './split';
+import { drawSplit, type Split, testedShare } from './split';
 
 /** Small images are split up to several ways, to score about this many pixels. */
 const WANTED_TESTS = 6000;
@@ -76,6 +77,8 @@ export class HeldOutSearch {
   /** Whether the time limit left part of the search undone. */
   wasCutShort = false;
   private trials = 0;
+  /** Each sky is tried on the same split. */
+  private readonly splits = new BoundedCache<Split>(1);
   /** Of the problem being searched. */
   private scale = 1;
 
@@ -156,13 +159,15 @@ export class HeldOutSearch {
     setting: Setting,
   ): Steps<Sums[]> {
     const { plan, options, place } = this.call;
-    const split = drawSplit(
-      this.ground.shape,
-      tile,
-      setting.guard,
-      options.seed!,
-      fold,
-      this.ground.noise.fixedPattern > 0,
+    const split = this.splits.get(`${this.ground.tiles.indexOf(tile)} ${setting.guard} ${fold}`, () =>
+      drawSplit(
+        this.ground.shape,
+        tile,
+        setting.guard,
+        options.seed!,
+        fold,
+        this.ground.noise.fixedPattern > 0,
+      ),
     );
     const release = plan.workspace.mark();
     const loaded = new LoadedProblem(plan, { ...problem, truth: undefined }, split.training);
