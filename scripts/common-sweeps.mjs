@@ -4,7 +4,6 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 const library = require('../dist');
-const { mindsSpareLanes } = require('../dist/compute/vector/sweep-compiler');
 const runtime = require('../dist/compute/wasm/runtime').wasmRuntime();
 
 const engine = { backend: 'wasm', threads: 1 };
@@ -30,13 +29,7 @@ async function record() {
   await makeUsualCalls();
   delete runtime.pointwise;
   // A sweep without transforms waits for memory, however it is run.
-  return jobs
-    .filter(({ sweep }) => sweep.signalsRead.size + sweep.signalsWritten.size > 0)
-    .flatMap((job) =>
-      job.sweep.domain === 'pixels' && mindsSpareLanes(job.sweep)
-        ? [0, 1].map((weights) => ({ ...job, weights }))
-        : [job],
-    );
+  return jobs.filter(({ sweep }) => sweep.signalsRead.size + sweep.signalsWritten.size > 0);
 }
 
 export const COMMON_SWEEPS = runtime ? await record() : [];

@@ -24,10 +24,7 @@ export const COMPILER = process.env.CC || 'cc';
 const compile = (...args) => promisify(execFile)(COMPILER, args, { maxBuffer: 2 ** 26 });
 
 // Fusing a multiplication with an addition would change the bits.
-const COMMON =
-  '-std=gnu11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -Wall -Wno-psabi -Wno-unused-but-set-variable'.split(
-    ' ',
-  );
+const COMMON = '-std=gnu11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -Wno-psabi'.split(' ');
 // With no libraries named, the few functions of the C library come from whichever one Node runs on.
 const RELEASE = {
   compile: ['-O2', '-ftree-vectorize', '-U_FORTIFY_SOURCE'],
@@ -70,6 +67,7 @@ export async function compileAddon(path, { instructions, vectorBytes, features }
     await compile(
       ...common,
       ...defines,
+      '-Wall',
       '-I',
       headers,
       '-shared',

@@ -4,6 +4,7 @@ import type { Sweep } from '../sweep';
 import type { Program } from '../workspace';
 import type { Direction } from './kernels/codelet';
 import type { KernelCall } from './kernels/kernel';
+import { mindsSpareLanes } from './kernels/pointwise';
 import { type Reach, reachOf } from './kernels/reach';
 import { bandScratchBytes } from './kernels/rows';
 import { rowsOfPair } from './layout';
@@ -13,10 +14,6 @@ import { compilePass } from './pass';
 import { columnCalls, rowCalls } from './transform-calls';
 
 const CHEAPER_WITHOUT_TRANSFORMS = 4;
-
-/** Whether what spare lanes hold could reach a sum or a transform. */
-export const mindsSpareLanes = ({ sums, domain, signalsWritten }: Sweep): boolean =>
-  sums.length > 0 || (domain === 'pixels' && signalsWritten.size > 0);
 
 /** Turns a sweep into one pass: finish transforming the signals it reads, compute, start on those it writes. */
 export class SweepCompiler {

@@ -75,18 +75,21 @@ function emitRun(run: Run, offset: Local, end: Local, partialSums: Local): void 
   });
 }
 
+/** Whether what spare lanes hold could reach a sum or a transform. */
+export const mindsSpareLanes = ({ sums, domain, signalsWritten }: Sweep): boolean =>
+  sums.length > 0 || (domain === 'pixels' && signalsWritten.size > 0);
+
 const NAMES = ['scalars', 'partialSums', 'weights', ...EXTENT, ...REACH] as const;
 
 /** A kernel for exactly a sweep's arithmetic. Sizes and numbers are arguments, so it serves every frame. */
 export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
   const { sweep } = job;
-  const isWeighted = job.weights !== 0;
   const form = [
     sweep.instructions,
     sweep.fields.map((field) => [field.signal !== undefined, sweep.stores.get(field)]),
     sweep.sums.map(({ value }) => value),
   ];
-  const key = `pointwise ${vectors.name} ${sweep.domain} ${isWeighted} ${JSON.stringify(form)}`;
+  const key = `pointwise ${vectors.name} ${sweep.domain} ${JSON.stringify(form)}`;
   const call = defineKernel(key, NAMES, ({ main: routine }, given) => {
     const [task, scratch, words] = routine.parameters;
     routine.proceedIf(isReached(task, given));
@@ -104,18 +107,27 @@ export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
     const scalars = sweep.scalars.map((_, i) =>
       routine.vector(vectors.loadSplat(given.scalars, i * vectors.laneBytes)),
     );
-    routine.walk(start, given.runs, given.runStep, (first) => {
-      const offset = routine.integer(first);
-      const addressOf = (field: number): Code => {
-        const inPairs = sweep.fields[field].signal && sweep.domain === 'frequencies';
-        return int.add(bases[field], inPairs ? int.add(offset, offset) : offset);
-      };
-      const weight = isWeighted
-        ? vectors.load(int.add(taskWeights, int.and(offset, vectors.bytes)))
-        : undefined;
-      const run = { routine, vectors, sweep, addressOf, scalars, weight };
-      emitRun(run, offset, routine.integer(int.add(first, given.runBytes)), partialSums);
-    });
+    const emitTask = (isWeighted: boolean): void =>
+      routine.walk(start, given.runs, given.runStep, (first) => {
+        const offset = routine.integer(first);
+        const addressOf = (field: number): Code => {
+          const inPairs = sweep.fields[field].signal && sweep.domain === 'frequencies';
+          return int.add(bases[field], inPairs ? int.add(offset, offset) : offset);
+        };
+        const weight = isWeighted
+          ? vectors.load(int.add(taskWeights, int.and(offset, vectors.bytes)))
+          : undefined;
+        const run = { routine, vectors, sweep, addressOf, scalars, weight };
+        emitRun(run, offset, routine.integer(int.add(first, given.runBytes)), partialSums);
+      });
+    if (!mindsSpareLanes(sweep) || sweep.domain === 'frequencies') return emitTask(mindsSpareLanes(sweep));
+    // Only a plane's last band can have spare rows.
+    const hasSpares = int.select(0, given.weights, int.rem(int.add(task, 1), given.bandsPerPlane));
+    routine.branch(
+      hasSpares,
+      () => emitTask(true),
+      () => emitTask(false),
+    );
   }).with(job);
   return { ...call, words: [...call.words, ...job.fields] };
 }
