@@ -36,7 +36,12 @@ typedef double float64 __attribute__((aligned(1), may_alias));
 #define SHUFFLE(type, a, b, ...) __builtin_shuffle(a, b, (type##_bits){__VA_ARGS__})
 #endif
 
+// A build for the sanitizers compiles much sooner without inlining.
+#ifdef __OPTIMIZE__
 #define INLINE static inline __attribute__((always_inline, unused))
+#else
+#define INLINE static __attribute__((unused))
+#endif
 
 // The compiler makes one instruction of such a loop.
 #define BY_LANE(type, lanes, value) ({ type all; for (int lane = 0; lane < lanes; lane++) all[lane] = (value); all; })

@@ -1,7 +1,9 @@
 // Compiles lib/ into dist/, which stays usable throughout and is left alone if the compiler fails.
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -9,12 +11,29 @@ import {
   renameSync,
   rmSync,
   statSync,
+  utimesSync,
+  writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative } from 'node:path';
 
-const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const require = createRequire(import.meta.url);
+const compiler = require.resolve('typescript/bin/tsc');
 const commands = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).bin);
+
+const STAMP = 'output/build-stamp';
+
+/** A hash of all that goes into a build, and of what came out. */
+function stamp() {
+  const hash = createHash('sha256').update(require('typescript/package.json').version);
+  const add = (path) => {
+    if (!existsSync(path)) return;
+    if (statSync(path).isFile()) hash.update(`${path} `).update(readFileSync(path));
+    else for (const name of readdirSync(path).sort()) add(join(path, name));
+  };
+  ['lib', 'typings', 'tsconfig.json', 'package.json', 'dist'].forEach(add);
+  return hash.digest('hex');
+}
 
 /** Goes file by file: a rename replaces a file atomically, but cannot replace a folder that has files. */
 function swapIn(fresh, target) {
@@ -29,16 +48,23 @@ function swapIn(fresh, target) {
   }
 }
 
-// Beside dist/, since a rename cannot cross file systems.
-mkdirSync('output', { recursive: true });
-const staging = mkdtempSync('output/build-');
-try {
-  const args = [compiler, '--noEmitOnError', '--outDir', staging];
-  process.exitCode = spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1;
-  if (process.exitCode === 0) {
+function compile() {
+  // Beside dist/, since a rename cannot cross file systems.
+  mkdirSync('output', { recursive: true });
+  const staging = mkdtempSync('output/build-');
+  try {
+    const args = [compiler, '--noEmitOnError', '--outDir', staging];
+    process.exitCode = spawnSync(process.execPath, args, { stdio: 'inherit' }).status ?? 1;
+    if (process.exitCode !== 0) return;
     for (const command of commands) chmodSync(join(staging, relative('dist', command)), 0o755);
     swapIn(staging, 'dist');
+    writeFileSync(STAMP, stamp());
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
   }
-} finally {
-  rmSync(staging, { recursive: true, force: true });
 }
+
+// npm asks for a build again and again: twice to install from git, and once more to pack.
+if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp())
+  utimesSync('dist/index.js', new Date(), new Date());
+else compile();

@@ -8,7 +8,12 @@ import { promisify } from 'node:util';
 import { COMPILER, compileAddon } from './compile-addon.mjs';
 
 const { BUILDS } = createRequire(import.meta.url)('../dist/compute/native/addon');
-const SANITIZED = { compile: ['-O0', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'], link: [] };
+// Checks by calls compile much sooner than those in line.
+const BY_CALLS = '--param=asan-instrumentation-with-call-threshold=0';
+const SANITIZED = {
+  compile: ['-O0', '-fsanitize=address,undefined', '-fno-sanitize-recover=all', BY_CALLS],
+  link: [],
+};
 const ENGINE_TESTS = [
   'test/compute/*.test.ts',
   'test/fourier/transforms.test.ts',

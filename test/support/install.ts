@@ -30,9 +30,11 @@ export function packedTarball(): string {
   // In a copy, so that only what a clone has can get in.
   const sources = copySources();
   symlinkSync(join(PROJECT, 'node_modules'), join(sources, 'node_modules'), 'junction');
-  // The build keeps an addon only if it was made from the same sources. The git URL's test compiles one afresh.
-  if (existsSync(join(PROJECT, 'addon')))
-    cpSync(join(PROJECT, 'addon'), join(sources, 'addon'), { recursive: true });
+  // The build keeps only what was made from the same sources. The git URL's test compiles all afresh.
+  for (const built of ['addon', 'dist', 'output/build-stamp'].filter((name) =>
+    existsSync(join(PROJECT, name)),
+  ))
+    cpSync(join(PROJECT, built), join(sources, built), { recursive: true });
   return (tarball = join(
     sources,
     runProgram('npm', ['pack', '--silent'], sources).trim().split('\n').at(-1)!,

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onExit } from 'signal-exit';
 
 let root: string | undefined;
 
@@ -8,7 +9,8 @@ let root: string | undefined;
 export function scratchFolder(): string {
   if (!root) {
     root = mkdtempSync(join(tmpdir(), 'deconvolve-test-'));
-    process.once('exit', () => rmSync(root!, { recursive: true, force: true }));
+    // Mocha ends its parallel workers by a signal.
+    onExit(() => rmSync(root!, { recursive: true, force: true }));
   }
   return mkdtempSync(join(root, 'scratch-'));
 }

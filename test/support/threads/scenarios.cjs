@@ -58,13 +58,14 @@ const SCENARIOS = {
     const order = [];
     const start = (index, threads) =>
       library.deconvolve(images[index], psf, {
-        iterations: 3,
+        // More than the pauses by which one call's survey can outlast another's on a busy machine.
+        iterations: 12,
         stop: { heldOut: false },
         threads,
         onIteration() {
           order.push(index);
           // Long enough that the call pauses for the others.
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, threads > 1 ? 60 : 0);
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, threads > 1 ? 30 : 0);
         },
       });
     const alone = [];
