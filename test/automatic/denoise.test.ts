@@ -13,6 +13,15 @@ const psf = PSFS.Gaussian;
 describe('denoising', () => {
   const frame = shapesFrame(64, 100);
 
+  it('lowers the error of a plane that is given as a volume one pixel wide', async () => {
+    const [image, kernel] = [frame.image, frame.psf].map((plane) =>
+      imageOf([...plane.shape, 1], ([y, x]) => plane.get(y, x)),
+    );
+    const errorWith = async (denoise: boolean) =>
+      rmse((await deconvolve(image, kernel, { ...single, denoise })).image.pick(null, null, 0), frame.truth);
+    expect(await errorWith(true)).to.be.below(await errorWith(false));
+  });
+
   it('is left out by false and 0, and smooths more the stronger it is', async () => {
     const roughness = async (denoise) => {
       const { data } = (
