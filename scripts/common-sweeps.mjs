@@ -16,20 +16,32 @@ async function makeUsualCalls() {
   const { richardsonLucy, muller, positiveIterative, deconvolve } = library;
   for (const boundary of ['extend', 'periodic']) {
     const options = { ...engine, boundary, iterations: 3 };
-    for (const solver of [richardsonLucy, muller, positiveIterative]) solver(image, psf, options);
-    for (const extra of [{ accelerate: true }, { history: false }, { background: 100 }, { truth: stars }])
+    for (const solver of [richardsonLucy, muller, positiveIterative])
+      for (const background of [0, 100]) solver(image, psf, { ...options, background });
+    for (const extra of [{ accelerate: true }, { history: false }, { truth: stars }])
       richardsonLucy(image, psf, { ...options, ...extra });
   }
   for (const sky of ['auto', 'none']) await deconvolve(image, psf, { ...engine, sky });
 }
 
 async function record() {
-  const [jobs, { pointwise }] = [[], runtime];
-  runtime.pointwise = (job, site) => (jobs.push(job), pointwise.call(runtime, job, site));
+  const [jobs, { pointwise, compile }] = [new Set(), runtime];
+  let next;
+  runtime.pointwise = (job, site) => pointwise.call(runtime, (next = job), site);
+  runtime.compile = (pass, site) => {
+    const [job, program] = [next, compile.call(runtime, pass, site)];
+    next = undefined;
+    // A sweep that runs once and has no transforms would gain too little.
+    let counts = job && job.sweep.signalsRead.size + job.sweep.signalsWritten.size > 0;
+    return () => {
+      if (job && counts) jobs.add(job);
+      counts = true;
+      program();
+    };
+  };
   await makeUsualCalls();
-  delete runtime.pointwise;
-  // A sweep without transforms waits for memory, however it is run.
-  return jobs.filter(({ sweep }) => sweep.signalsRead.size + sweep.signalsWritten.size > 0);
+  Object.assign(runtime, { pointwise, compile });
+  return [...jobs];
 }
 
 export const COMMON_SWEEPS = runtime ? await record() : [];

@@ -14,7 +14,7 @@ import { type LevelSample, fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
 import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
 
-const PATCH_PIXELS = 256;
+const PATCH_SIDE = 16;
 const MOST_PATCHES = 400;
 /** A fourth difference. Along both axes of a plane it leaves little but noise. */
 const DETAIL = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70));
@@ -75,7 +75,7 @@ export class NoiseSurvey {
   constructor(private readonly shape: readonly number[]) {
     const [depth, height, width] = asVolume(shape, 1);
     const [rows, columns] = [height, width].map((length) =>
-      Math.min(length, Math.sqrt(PATCH_PIXELS) * (Math.min(height, width) < DETAIL.length ? 2 : 1)),
+      Math.min(length, PATCH_SIDE * (Math.min(height, width) < DETAIL.length ? 2 : 1)),
     );
     this.patchShape = [rows, columns];
     // A small image needs patches that overlap.
