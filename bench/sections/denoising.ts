@@ -20,18 +20,27 @@ const SCENES = {
     ),
 };
 
-function measure(dist: string, file: string) {
+const ROUNDS = 3;
+
+/** The versions take turns, since the machine's pace drifts. */
+function measure(dists: string[], file: string) {
   const [peakMemory, driver] = ['peak-memory.cjs', 'default-call.cjs'].map((name) =>
     join(__dirname, '../drivers', name),
   );
-  const run = (...more: string[]) =>
-    execFileSync(process.execPath, ['--require', peakMemory, driver, dist, file, String(FWHM), ...more], {
-      encoding: 'utf8',
-    })
+  const run = (dist: string, calls: number) =>
+    execFileSync(
+      process.execPath,
+      ['--require', peakMemory, driver, dist, file, String(FWHM), String(calls)],
+      { encoding: 'utf8' },
+    )
       .split(/\s+/)
       .map(Number);
-  const [seconds, iterations] = run();
-  return { seconds, iterations, peak: run('once')[2] };
+  const rounds = Array.from({ length: ROUNDS }, () => dists.map((dist) => run(dist, 3)));
+  return dists.map((dist, i) => ({
+    seconds: Math.min(...rounds.map((round) => round[i][0])),
+    iterations: rounds[0][i][1],
+    peak: run(dist, 1)[2],
+  }));
 }
 
 /** What a default call costs, beside that of version 0.1.0. */
@@ -46,9 +55,7 @@ export async function denoising(): Promise<void> {
         seed: 1,
       });
       await writeImage(file, ndarray(Float32Array.from(counts.data), counts.shape));
-      const [old, ours] = [firstReleasePath(), join(__dirname, '../../dist')].map((dist) =>
-        measure(dist, file),
-      );
+      const [old, ours] = measure([firstReleasePath(), join(__dirname, '../../dist')], file);
       rows.push([
         `${name}, ${side}²`,
         `${formatTime(ours.seconds)} (${ours.iterations})`,

@@ -45,7 +45,10 @@ export function checkSameShape(
 
 /** The index along each axis of the pixel at a row-major position. */
 export function coordinatesOf(position: number, shape: readonly number[]): number[] {
-  return shape.map((length, axis) => Math.floor(position / sizeOf(shape.slice(axis + 1))) % length);
+  const coordinates = shape.slice();
+  for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--])
+    coordinates[axis] = Math.floor(position / stride) % shape[axis];
+  return coordinates;
 }
 
 /** The row-major position of the pixel with these indices. */

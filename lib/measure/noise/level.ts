@@ -3,8 +3,8 @@ import type { NoiseModel } from './model';
 
 /** Pixels' local levels, and the squares of their finest detail, which is nearly all noise. */
 export interface LevelSample {
-  levels: number[];
-  squares: number[];
+  levels: Float64Array;
+  squares: Float64Array;
 }
 
 const LEAST_IN_BIN = 24;
@@ -12,13 +12,14 @@ const LEAST_IN_BIN = 24;
 const WEIGHT_ABOVE = 0.5;
 
 /** The mean of the squares that are within 3.3 standard deviations, which leaves out edges. */
-function clippedMean(squares: number[]): number {
+function clippedMean(squares: Float64Array): number {
   let mean = Infinity;
   for (let round = 0; round < 8; round++) {
-    let [total, count] = [0, 0];
-    for (const square of squares) {
-      if (square > 11 * mean) continue;
-      total += square;
+    let total = 0;
+    let count = 0;
+    for (let i = 0, most = 11 * mean; i < squares.length; i++) {
+      if (squares[i] > most) continue;
+      total += squares[i];
       count++;
     }
     // Sparse counts would otherwise be clipped away to nothing.
@@ -37,17 +38,18 @@ function binByLevel({ levels, squares }: LevelSample): { level: number; variance
     rest -= Math.max(least, Math.min(sorted.length / 10, rest / 2));
     edges.push(sorted[Math.floor(sorted.length - rest)]);
   }
-  const bins = [...edges, Infinity].map(() => ({ total: 0, squares: [] as number[] }));
-  levels.forEach((level, i) => {
+  const limits = Float64Array.of(...edges, Infinity);
+  const bins = Array.from(limits, () => ({ total: 0, squares: [] as number[] }));
+  for (let i = 0; i < levels.length; i++) {
     let index = 0;
-    while (level > edges[index]) index++;
-    bins[index].total += level;
+    while (levels[i] > limits[index]) index++;
+    bins[index].total += levels[i];
     bins[index].squares.push(squares[i]);
-  });
+  }
   return bins
     .map(({ total, squares: own }) => ({
       level: total / own.length,
-      variance: clippedMean(own),
+      variance: clippedMean(new Float64Array(own)),
       weight: Math.sqrt(own.length),
     }))
     .filter(({ variance }) => variance > 0);

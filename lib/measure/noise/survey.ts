@@ -1,23 +1,16 @@
 import type { Tile } from '../../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
-import {
-  medianOf,
-  quantile,
-  rangeOf,
-  samplePositions,
-  sortedSample,
-  sumOf,
-  weightedSum,
-} from '../../image/statistics';
+import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
-import { type LevelSample, fitLevels } from './level';
+import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
 import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
 
 const PATCH_SIDE = 16;
 const MOST_PATCHES = 400;
 /** A fourth difference. Along both axes of a plane it leaves little but noise. */
-const DETAIL = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70));
+const DETAIL = Float64Array.of(1, -4, 6, -4, 1).map((tap) => tap / Math.sqrt(70));
+const CURVATURE = Float64Array.of(-1, 2, -1);
 /** A fixed pattern is sought between planes this far apart, and counts from this share of the variance. */
 const [PLANES_APART, LEAST_FIXED_PATTERN] = [3, 0.08];
 
@@ -44,15 +37,28 @@ interface Patch {
   partner?: Float64Array;
 }
 
+/** The sums of products of `taps` with values that are `step` apart, for as many as have all their taps. */
+function correlate(values: Float64Array, taps: Float64Array, step: number): Float64Array {
+  const sums = new Float64Array(values.length - (taps.length - 1) * step);
+  for (let k = 0; k < taps.length; k++)
+    for (let i = 0, tap = taps[k], shift = k * step; i < sums.length; i++) sums[i] += tap * values[i + shift];
+  return sums;
+}
+
 /** Filters along each axis that is long enough, and keeps the part that has all its taps. */
-function filterPatch(values: Float64Array, [rows, columns]: readonly number[], taps: number[]): Float64Array {
-  const [down, along] = [rows, columns].map((length) => new Float64Array(length >= taps.length ? taps : [1]));
-  const width = columns - along.length + 1;
-  const [half, whole] = [new Float64Array(rows * width), new Float64Array((rows - down.length + 1) * width)];
-  for (let y = 0, i = 0; y < rows; y++)
-    for (let x = 0; x < width; x++) half[i++] = weightedSum(along, values, y * columns + x, 1);
-  for (let i = 0; i < whole.length; i++) whole[i] = weightedSum(down, half, i, width);
-  return whole;
+function filterPatch(
+  values: Float64Array,
+  [rows, columns]: readonly number[],
+  taps: Float64Array,
+): Float64Array {
+  const along = columns < taps.length ? values : correlate(values, taps, 1);
+  const both = rows < taps.length ? along.slice() : correlate(along, taps, columns);
+  // The sums that ran on into the next row are dropped.
+  const width = columns - (values.length - along.length);
+  let kept = 0;
+  for (let first = 0; first < both.length; first += columns)
+    for (let i = first; i < first + width; i++) both[kept++] = both[i];
+  return both.subarray(0, kept);
 }
 
 function skewOf(values: Float64Array): number {
@@ -124,21 +130,22 @@ export class NoiseSurvey {
   /** The noise of a pixel of weight 1, and the share of the image that shows nothing else. */
   measure(psf: Pixels): NoiseModel & { emptyShare: number } {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
-    const sample: LevelSample = { levels: [], squares: [] };
+    const [allLevels, squares] = [0, 1].map(() => new Float64Array(patches.length * sizeOf(this.patchShape)));
     const spread = DETAIL.map((tap) => tap * tap);
-    let [shared, total] = [0, 0];
+    let [shared, total, count] = [0, 0, 0];
     for (const { values, weight, partner } of patches) {
       const [details, levels] = [DETAIL, spread].map((taps) => filterPatch(values, this.patchShape, taps));
       const others = partner && filterPatch(partner, this.patchShape, DETAIL);
       for (let i = 0; i < details.length; i++) {
         if (Number.isNaN(details[i])) continue;
-        sample.levels.push(levels[i]);
-        sample.squares.push(weight * details[i] ** 2);
+        allLevels[count] = levels[i];
+        squares[count++] = weight * (details[i] * details[i]);
         if (!others || Number.isNaN(others[i])) continue;
         shared += details[i] * others[i];
         total += (details[i] ** 2 + others[i] ** 2) / 2;
       }
     }
+    const sample = { levels: allLevels.subarray(0, count), squares: squares.subarray(0, count) };
     const { variance, slope } = fitLevels(sample);
     const { amount, ...rest } = this.measureSpectrum(patches, (level) => variance + slope * level, psf);
     return {
@@ -170,7 +177,7 @@ export class NoiseSurvey {
       (_, ring) => sumOf(quiet.map(({ spectrum }) => spectrum[ring])) / quiet.length,
     );
     const isCrowded =
-      medianOf(quiet.map(({ values }) => skewOf(filterPatch(values, this.patchShape, [-1, 2, -1])))) >
+      medianOf(quiet.map(({ values }) => skewOf(filterPatch(values, this.patchShape, CURVATURE)))) >
       CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
     const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
