@@ -65,7 +65,7 @@ export class Arena {
   }
 
   private freeFrom(addresses: number, names: number): void {
-    for (const address of this.addresses.splice(addresses)) this.heap.free(address);
+    for (const address of this.addresses.splice(addresses).reverse()) this.heap.free(address);
     for (const key of [...this.named.keys()].slice(names)) this.named.delete(key);
   }
 }

@@ -47,7 +47,9 @@ export function compileBlocks(
   const { factor = 0, emphasis = 0 } = statement as Partial<BlockShrink>;
   const places = {
     table,
-    blockTable: arena.storeOffsets(blocks.flatMap(({ start, cell }) => [start, cell * laneBytes])),
+    blockTable: arena.once(blocks, () =>
+      arena.storeOffsets(blocks.flatMap(({ start, cell }) => [start, cell * laneBytes])),
+    ),
     blocks: blocks.length,
     ...{ guide, sums, shares, block },
     taper: arena.storeFloats(grid.taper, precision),
@@ -67,8 +69,11 @@ export function compileBlocks(
   const taper = arena.storeFloats(sectionTaper, precision);
 
   function callsFor(strips: Strip[]): KernelCall[] {
-    const rowTable = storeOffsets(strips.map(({ rows }) => rows));
-    const cellTable = arena.storeOffsets(strips.map(({ cells }) => cells * laneBytes));
+    const [rowTable, ownRowTable, cellTable] = arena.once(strips, () => [
+      storeOffsets(strips.map(({ rows }) => rows)),
+      storeOffsets(strips.map(({ ownRows }) => ownRows)),
+      storeOffsets([strips.map(({ cells }) => cells)]),
+    ]);
     const gather = (field: Field, target: number): KernelCall =>
       multiplySections(vectors, grid, false).with({
         source: addressOf(field),
@@ -86,7 +91,7 @@ export function compileBlocks(
       shrinkStrip(vectors, grid, statement.guide !== undefined).with({ cellTable, ...places }),
       restore,
       scatterStrip(vectors).with({
-        rowTable: storeOffsets(strips.map(({ ownRows }) => ownRows)),
+        rowTable: ownRowTable,
         columnTable: columnTable + OFFSET_BYTES * side,
         columns: width,
         rows: sectionMatrix.length,

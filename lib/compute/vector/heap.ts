@@ -57,7 +57,7 @@ export class Heap {
 
   free(address: number): void {
     this.used.splice(
-      this.used.findIndex((block) => block.address === address),
+      this.used.findLastIndex((block) => block.address === address),
       1,
     );
   }

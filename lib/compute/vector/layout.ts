@@ -42,6 +42,7 @@ export class Layout {
   /** Rows from one plane of a strip to the next, and from one strip to the next. */
   readonly planePitch: number;
   readonly stripPitch: number;
+  private readonly tables: Partial<Record<Domain, Offsets>> = {};
 
   constructor({ shape, precision }: Frame, vectorBytes: number) {
     this.vectors = new Vectors(precision, vectorBytes);
@@ -73,6 +74,10 @@ export class Layout {
   }
 
   offsets(domain: Domain): Offsets {
+    return (this.tables[domain] ??= this.tabulateOffsets(domain));
+  }
+
+  private tabulateOffsets(domain: Domain): Offsets {
     const { depth, height, width, bandRows } = this;
     const { lanes } = this.vectors;
     if (domain === 'pixels') {

@@ -78,7 +78,9 @@ export function rowCalls(
   const exchange = exchangeRows(vectors, direction).with({
     ...places,
     mirrors: arena.once(`mirrors ${direction}`, () => arena.storeOffsets(mirrorTable(layout, direction))),
-    scale: arena.storeFloats([direction === 1 ? 0.5 : 1 / layout.pixels], vectors.precision),
+    scale: arena.once(`scale ${direction}`, () =>
+      arena.storeFloats([direction === 1 ? 0.5 : 1 / layout.pixels], vectors.precision),
+    ),
     nyquist: width % 2 === 0 ? width / 2 : 0,
     strips,
     planeBytes: planePitch * pairBytes,

@@ -2,9 +2,8 @@ import { checkMemory } from '../../image/create';
 import { formatShape } from '../../image/shape';
 import type { FloatImage, Pixels } from '../../image/types';
 import type { BlockWalk } from '../blocks';
-import type { Domain, Field } from '../expression';
+import type { Field } from '../expression';
 import { indicesOf, type FieldView } from '../field-view';
-import type { Offsets } from '../offsets';
 import { HostWorkspace } from '../host-workspace';
 import type { BlockMeasure, BlockShrink, Stencil } from '../statements';
 import type { Sweep } from '../sweep';
@@ -22,7 +21,6 @@ export class VectorWorkspace extends HostWorkspace {
   readonly backend: Machine['name'];
   private readonly site: Site;
   private readonly copier: BandCopier;
-  private readonly offsets: Partial<Record<Domain, Offsets>> = {};
 
   constructor(frame: Frame, machine: Machine, requestedThreads: number | undefined) {
     super(frame);
@@ -62,7 +60,7 @@ export class VectorWorkspace extends HostWorkspace {
         layout.fieldBytes(field.domain) / layout.vectors.laneBytes,
         this.precision,
       ),
-      offsets: (this.offsets[field.domain] ??= layout.offsets(field.domain)),
+      offsets: layout.offsets(field.domain),
     };
   }
 
