@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { deconvolve, gaussianPsf, rmse } from '../../lib';
+import { addNoise, convolve, deconvolve, gaussianPsf, planetScene, rmse } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
 import { imageOf, mapImage, sum } from '../support/images';
@@ -20,6 +20,15 @@ describe('denoising', () => {
     const errorWith = async (denoise: boolean) =>
       rmse((await deconvolve(image, kernel, { ...single, denoise })).image.pick(null, null, 0), frame.truth);
     expect(await errorWith(true)).to.be.below(await errorWith(false));
+  });
+
+  it('measures the photon noise of a scene on black, and takes it out', async () => {
+    const blur = gaussianPsf({ fwhm: 2.5 });
+    const { image: truth, planet } = planetScene({ photons: 1e5 });
+    const observed = addNoise(convolve(truth, blur), { seed: 1 });
+    const { image, choices } = await deconvolve(observed, blur, single);
+    expect(choices.noise!.variancePerLevel).to.be.closeTo(1, 0.25);
+    expect(rmse(image, truth, { region: planet })).to.be.below(rmse(observed, truth, { region: planet }));
   });
 
   it('is left out by false and 0, and smooths more the stronger it is', async () => {

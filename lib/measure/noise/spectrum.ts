@@ -34,6 +34,8 @@ export class RingSpectrum {
   private readonly transforms: Float64Array[][];
   /** That window over a whole patch, with a sum of 1. */
   private readonly window: Float64Array;
+  /** Its square, with a sum of 1 too. */
+  private readonly powerWindow: Float64Array;
 
   constructor(private readonly shape: readonly [number, number]) {
     const [rows, columns] = shape.map((length) => Array.from({ length }, (_, k) => k / (2 * length)));
@@ -46,6 +48,8 @@ export class RingSpectrum {
     );
     const total = sumOf(windows[0]) * sumOf(windows[1]);
     this.window = new Float64Array(windows[0].flatMap((y) => windows[1].map((x) => (y * x) / total)));
+    const power = weightedSum(this.window, this.window, 0, 1);
+    this.powerWindow = this.window.map((weight) => (weight * weight) / power);
     this.transforms = windows.map((window) => {
       const matrix = cosineMatrix(window.length).map((row, i) => row.map((entry) => entry * window[i]));
       const norms = window.map((_, k) => Math.hypot(...matrix.map((row) => row[k])));
@@ -62,6 +66,11 @@ export class RingSpectrum {
       counts[this.rings[i]]++;
     }
     return totals.map((total, ring) => total / counts[ring]).filter((_, ring) => counts[ring] > 0);
+  }
+
+  /** The level whose noise a patch's spectrum shows. The window sees little of its rim. */
+  levelOf(values: Float64Array): number {
+    return weightedSum(this.powerWindow, values, 0, 1);
   }
 
   /** White noise gives its variance in every ring. */
