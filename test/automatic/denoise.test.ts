@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { addNoise, convolve, deconvolve, gaussianPsf, planetScene, rmse } from '../../lib';
+import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf, planetScene, rmse } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
 import { imageOf, mapImage, sum } from '../support/images';
@@ -29,6 +29,18 @@ describe('denoising', () => {
     const { image, choices } = await deconvolve(observed, blur, single);
     expect(choices.noise!.variancePerLevel).to.be.closeTo(1, 0.25);
     expect(rmse(image, truth, { region: planet })).to.be.below(rmse(observed, truth, { region: planet }));
+  });
+
+  it('measures it under wide wings, and among stray photons', async () => {
+    const scene = planetScene({ photons: 1e6 }).image;
+    for (const [blur, background] of [
+      [moffatPsf({ fwhm: 2.5 }), 0],
+      [gaussianPsf({ fwhm: 5 }), 1e-3],
+    ] as const) {
+      const observed = addNoise(convolve(scene, blur), { background, seed: 1 });
+      const { choices } = await deconvolve(observed, blur, { ...single, iterations: 1, denoise: false });
+      expect(choices.noise!.variancePerLevel).to.be.closeTo(1, 0.3);
+    }
   });
 
   it('is left out by false and 0, and smooths more the stronger it is', async () => {

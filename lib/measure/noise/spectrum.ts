@@ -1,6 +1,6 @@
 import { cosineMatrix } from '../../compute/blocks';
 import { asVolume } from '../../image/shape';
-import { quantile, sumOf, weightedSum } from '../../image/statistics';
+import { quantile, scanOf, sumOf, weightedSum } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
 import { type NoiseColour, colouringKernel } from './model';
 
@@ -68,9 +68,10 @@ export class RingSpectrum {
     return totals.map((total, ring) => total / counts[ring]).filter((_, ring) => counts[ring] > 0);
   }
 
-  /** The level whose noise a patch's spectrum shows. The window sees little of its rim. */
-  levelOf(values: Float64Array): number {
-    return weightedSum(this.powerWindow, values, 0, 1);
+  /** A patch's light above its darkest pixel as the window sees it, over its plain mean. The window hides the rim. */
+  shareSeen(values: Float64Array): number {
+    const { min, total } = scanOf(values);
+    return (weightedSum(this.powerWindow, values, 0, 1) - min) / (total / values.length - min);
   }
 
   /** White noise gives its variance in every ring. */

@@ -22,8 +22,8 @@ const EMPTY_BELOW = 2;
 /** Noise is as often low as high. Quiet patches whose fine detail is more skewed than this hold a crowd of stars, which can pass for smoothed noise. */
 const CROWDED_SKEW = 0.3;
 
-/** On black, the quietest patches are lit only at the rim. If the window sees less than this share of their noise, they tell nothing. */
-const LEAST_SEEN = 0.25;
+/** On black, the quietest patches are lit only at the rim. If the window sees less than this share of their light, they tell nothing. */
+const LEAST_SEEN = 0.5;
 
 /** The pixels of one tile. The `grading` is in inverse proportion to their variance at a given level. */
 export interface NoisyPixels {
@@ -169,16 +169,15 @@ export class NoiseSurvey {
     const rings = new RingSpectrum(this.patchShape);
     const measured = patches.flatMap(({ values, weight }) => {
       const expected = varianceAt(sumOf(values) / values.length) / weight;
-      const seen = varianceAt(rings.levelOf(values)) / weight / expected;
       return expected > 0
-        ? [{ values, seen, spectrum: rings.ofPatch(values).map((power) => power / expected) }]
+        ? [{ values, spectrum: rings.ofPatch(values).map((power) => power / expected) }]
         : [];
     });
     const spectra = measured.map(({ spectrum }) => spectrum);
     const unknown = { ...WHITE, amount: 1, emptyShare: 0 };
     if (spectra.length === 0 || spectra[0].length <= 4) return unknown;
     const quiet = quietest(measured);
-    if (medianOf(quiet.map(({ seen }) => seen)) < LEAST_SEEN) return unknown;
+    if (medianOf(quiet.map(({ values }) => rings.shareSeen(values))) < LEAST_SEEN) return unknown;
     const mean = spectra[0].map(
       (_, ring) => sumOf(quiet.map(({ spectrum }) => spectrum[ring])) / quiet.length,
     );
