@@ -56,7 +56,7 @@ describe('pixel statistics', () => {
       expect(given.slice(0, counted.length)).to.eql(counted);
     });
     expectProperty(property, 400);
-    expect(medianOf([])).to.be.NaN;
+    expect(medianOf([])).to.eql(NaN);
   });
 
   it('give a scatter that an outlier does not move', () => {
