@@ -23,17 +23,20 @@ const commands = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).
 
 const STAMP = 'output/build-stamp';
 
-/** A hash of all that goes into a build, and of what came out. */
-function stamp() {
+function hashOf(...paths) {
   const hash = createHash('sha256').update(require('typescript/package.json').version);
   const add = (path) => {
     if (!existsSync(path)) return;
     if (statSync(path).isFile()) hash.update(`${path} `).update(readFileSync(path));
     else for (const name of readdirSync(path).sort()) add(join(path, name));
   };
-  ['lib', 'typings', 'tsconfig.json', 'package.json', 'dist'].forEach(add);
+  paths.forEach(add);
   return hash.digest('hex');
 }
+
+// Hashed before compiling, so that an edit made meanwhile does not pass for built.
+const sources = hashOf('lib', 'typings', 'tsconfig.json', 'package.json');
+const stamp = () => `${sources} ${hashOf('dist')}`;
 
 /** Goes file by file: a rename replaces a file atomically, but cannot replace a folder that has files. */
 function swapIn(fresh, target) {

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { chooseBackend } from '../compute/backend';
 import type { BackendName } from '../compute/workspace';
 import { PRECISIONS } from '../image/create';
-import type { FloatArray } from '../image/types';
 import { PACKAGE } from '../io/package';
 import { turbulentPsf } from '../psf';
 import { addNoise, starField } from '../simulate';
@@ -26,7 +25,7 @@ const INEXACT = [
 ] as const;
 const ARGUMENTS = Float64Array.from({ length: 512 }, (_, i) => (i + 1) / 37);
 
-const outputs = new Map<BackendName, FloatArray[]>();
+const fingerprints = new Map<string, string>();
 
 /** A study's back end, or the best one here if that is missing. The fingerprint shows whether it gives the same bits. */
 export function standInFor(backend: BackendName): BackendName {
@@ -37,21 +36,22 @@ export function standInFor(backend: BackendName): BackendName {
   }
 }
 
-function standardComputation(backend: BackendName): FloatArray[] {
+function fingerprintOf(library: string, recorded: BackendName): string {
+  const name = `${library} ${recorded}`;
+  if (!fingerprints.has(name)) fingerprints.set(name, hashStandardComputation(name, standInFor(recorded)));
+  return fingerprints.get(name)!;
+}
+
+function hashStandardComputation(prefix: string, backend: BackendName): string {
+  const hash = createHash('sha256').update(prefix);
+  for (const name of INEXACT) hash.update(ARGUMENTS.map((x) => Math[name](x, 1.7)));
   const shape = [24, 30];
   const psf = turbulentPsf({ shape, cutoff: 0.4, aberration: 3, seed: 1 });
   const frame = addNoise(starField({ shape, seed: 1 }).image, { background: 20, readNoise: 2, seed: 1 });
-  const options = { iterations: 2, boundary: 'periodic', backend, threads: 1 } as const;
-  return [
-    ...INEXACT.map((name) => ARGUMENTS.map((x) => Math[name](x, 1.7))),
-    ...PRECISIONS.map((precision) => richardsonLucy(frame, psf, { ...options, precision }).image.data),
-  ];
-}
-
-function fingerprintOf(library: string, recorded: BackendName): string {
-  if (!outputs.has(recorded)) outputs.set(recorded, standardComputation(standInFor(recorded)));
-  const hash = createHash('sha256').update(`${library} ${recorded}`);
-  for (const values of outputs.get(recorded)!) hash.update(values);
+  for (const precision of PRECISIONS) {
+    const options = { iterations: 2, boundary: 'periodic', precision, backend, threads: 1 } as const;
+    hash.update(richardsonLucy(frame, psf, options).image.data);
+  }
   return hash.digest('hex').slice(0, 16);
 }
 

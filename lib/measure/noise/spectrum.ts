@@ -83,8 +83,7 @@ export class RingSpectrum {
     for (let y = 0, i = 0; y < rows; y++)
       for (let k = 0; k < columns; k++) half[i++] = weightedSum(along[k], whole, y * columns, 1);
     for (let k = 0, i = 0; k < rows; k++)
-      for (let x = 0; x < columns; x++) whole[i++] = weightedSum(down[k], half, x, columns);
-    for (let i = 0; i < whole.length; i++) whole[i] *= whole[i];
+      for (let x = 0; x < columns; x++) whole[i++] = weightedSum(down[k], half, x, columns) ** 2;
     return this.average(whole);
   }
 
