@@ -18,13 +18,13 @@ import { createRequire } from 'node:module';
 import { join, relative } from 'node:path';
 
 const require = createRequire(import.meta.url);
-const compiler = require.resolve('typescript/bin/tsc');
+const compiler = require.resolve('typescript-native/package.json').replace(/package\.json$/, 'bin/tsc');
 const commands = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).bin);
 
 const STAMP = 'output/build-stamp';
 
 function hashOf(...paths) {
-  const hash = createHash('sha256').update(require('typescript/package.json').version);
+  const hash = createHash('sha256').update(require('typescript-native/package.json').version);
   const add = (path) => {
     if (!existsSync(path)) return;
     if (statSync(path).isFile()) hash.update(`${path} `).update(readFileSync(path));

@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -21,7 +22,6 @@ const ROOT = join(import.meta.dirname, '..');
 const SOURCES = join(ROOT, 'native');
 
 export const COMPILER = process.env.CC || 'cc';
-const compile = (...args) => promisify(execFile)(COMPILER, args, { maxBuffer: 2 ** 26 });
 
 // Fusing a multiplication with an addition would change the bits.
 const COMMON = '-std=gnu11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -Wno-psabi'.split(' ');
@@ -48,36 +48,26 @@ export async function compileAddon(path, { instructions, vectorBytes, features }
   mkdirSync(dirname(path), { recursive: true });
   const staging = mkdtempSync(`${path}-`);
   try {
-    const [source, object, built] = ['kernels.c', 'kernels.o', 'addon.node'].map((name) =>
-      join(staging, name),
-    );
-    writeFileSync(source, `${kernels}const char stamp[] = "${stamp}";\n`);
-    await compile(
-      ...common,
-      ...features.map((feature) => `-m${feature}`),
-      '-I',
-      SOURCES,
-      '-c',
-      source,
-      '-o',
-      object,
-    );
+    // Names without the folder let a compiler's cache know the same text again.
+    const compile = (...args) =>
+      promisify(execFile)(COMPILER, [...common, ...args], { cwd: staging, maxBuffer: 2 ** 26 });
+    cpSync(SOURCES, staging, { recursive: true });
+    writeFileSync(join(staging, 'kernels.c'), `${kernels}const char stamp[] = "${stamp}";\n`);
+    await compile(...features.map((feature) => `-m${feature}`), '-c', 'kernels.c');
     const headers = require('node-api-headers').include_dir;
-    const own = ['addon.c', 'pool.c'].map((name) => join(SOURCES, name));
+    const inputs = ['addon.c', 'pool.c', 'kernels.o'];
     await compile(
-      ...common,
       ...defines,
       '-Wall',
       '-I',
       headers,
       '-shared',
-      ...own,
-      object,
+      ...inputs,
       ...flags.link,
       '-o',
-      built,
+      'addon.node',
     );
-    renameSync(built, path);
+    renameSync(join(staging, 'addon.node'), path);
   } finally {
     rmSync(staging, { recursive: true, force: true });
   }

@@ -4,13 +4,13 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 
 const require = createRequire(import.meta.url);
 const { exports: entries } = require('../package.json');
 const STAGING = resolve('output/api-reports');
 
-function apiReport(name, declarations) {
+function reportConfig(name, declarations) {
   const configObject = {
     projectFolder: resolve('.'),
     mainEntryPointFilePath: resolve(declarations),
@@ -24,8 +24,20 @@ function apiReport(name, declarations) {
       includeForgottenExports: true,
     },
   };
-  const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath: resolve('package.json') });
-  Extractor.invoke(config, { localBuild: true, messageCallback: (message) => (message.handled = true) });
+  return ExtractorConfig.prepare({ configObject, packageJsonFullPath: resolve('package.json') });
+}
+
+let compilerState;
+
+function apiReport(name, declarations) {
+  const config = reportConfig(name, declarations);
+  const additionalEntryPoints = Object.values(entries).flatMap(({ types }) => (types ? resolve(types) : []));
+  compilerState ??= CompilerState.create(config, { additionalEntryPoints });
+  Extractor.invoke(config, {
+    compilerState,
+    localBuild: true,
+    messageCallback: (message) => (message.handled = true),
+  });
   return readFileSync(`${STAGING}/${name}.api.md`, 'utf8').replace(/^ *\/\/ .*\n/gm, '');
 }
 

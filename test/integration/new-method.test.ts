@@ -25,7 +25,7 @@ describe('the method that docs/architecture.md adds', () => {
       .replace("'muller'", "$& | 'descent'")
       .replace('muller: MULLER,', '$& descent: DESCENT,');
     writeFileSync(registry, `import { DESCENT } from './descent';\n${listed}`);
-    runProgram(process.execPath, ['node_modules/typescript/bin/tsc'], folder);
+    runProgram(process.execPath, ['node_modules/typescript-native/bin/tsc'], folder);
 
     const run = (line: string) =>
       JSON.parse(runProgram(process.execPath, ['dist/cli/main.js', ...line.split(' '), '--json'], folder))

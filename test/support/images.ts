@@ -7,14 +7,17 @@ export const countOf = (shape: readonly number[]) => shape.reduce((count, length
 
 /** Every position in a shape, in row-major order. */
 export function positionsOf(shape: readonly number[]): number[][] {
-  return shape.reduce<number[][]>(
-    (heads, length) => heads.flatMap((head) => Array.from({ length }, (_, at) => [...head, at])),
-    [[]],
-  );
+  const positions: number[][] = [];
+  const walk = (head: number[]) => {
+    if (head.length === shape.length) positions.push(head);
+    else for (let at = 0; at < shape[head.length]; at++) walk([...head, at]);
+  };
+  walk([]);
+  return positions;
 }
 
 export function imageOf(shape: readonly number[], valueAt: (position: number[], index: number) => number) {
-  return ndarray(Float64Array.from(positionsOf(shape), valueAt), [...shape]);
+  return ndarray(new Float64Array(positionsOf(shape).map(valueAt)), [...shape]);
 }
 
 /** An ndarray's values in row-major order, whatever its strides. */
@@ -29,7 +32,7 @@ export function valuesOf({ data, shape, stride, offset }: NdArray): number[] {
 }
 
 export function mapImage(image: NdArray, change: (value: number, index: number) => number): TestImage {
-  return ndarray(Float64Array.from(valuesOf(image), change), [...image.shape]);
+  return ndarray(new Float64Array(valuesOf(image).map(change)), [...image.shape]);
 }
 
 /** Seeded uniform noise that float32 holds exactly, so that both precisions get the same input. */

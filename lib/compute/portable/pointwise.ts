@@ -1,7 +1,7 @@
 import ndarray from 'ndarray';
 import type * as Operations from 'ndarray-ops';
 import type { FloatArray } from '../../image/types';
-import type { Field } from '../expression';
+import type { Field, Operator } from '../expression';
 import type { Sweep } from '../sweep';
 import type { Program } from '../workspace';
 
@@ -23,7 +23,8 @@ export function compilePointwise(
     // A negative value times 0 is −0.
     ops.addseq(result, 0);
   };
-  const operations = { ...ops, above: ops.gt, keepAbove };
+  const operationOf = (op: Operator): typeof ops.gt =>
+    op === 'keepAbove' ? keepAbove : ops[op === 'above' ? 'gt' : op];
   const fields = sweep.fields.map(storage);
   const values = sweep.instructions.map(() => ndarray(new Float64Array(Math.min(size, CHUNK))));
   const totals = new Float64Array(sweep.sums.length);
@@ -32,7 +33,7 @@ export function compilePointwise(
     sweep.instructions.forEach((instruction, i) => {
       if ('operands' in instruction) {
         const [a, b] = instruction.operands;
-        operations[instruction.op](values[i], values[a], values[b]);
+        operationOf(instruction.op)(values[i], values[a], values[b]);
       } else if (instruction.op === 'load')
         values[i].data.set(fields[instruction.source].subarray(start, start + length));
       else values[i].data.fill(sweep.scalars[instruction.source].value);

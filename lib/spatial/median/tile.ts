@@ -266,8 +266,7 @@ export function runMedianTask(job: MedianJob, task: number): void {
 }
 
 /** In a bundle the file is the user's whole program, which a worker must not run again. */
-const isOwnFile =
-  typeof __filename === 'string' && /[\\/]spatial[\\/]median[\\/]tile\.[jt]s$/.test(__filename);
+const isOwnFile = typeof __filename === 'string' && /[\\/]spatial[\\/]median[\\/]tile\.js$/.test(__filename);
 
 export const MEDIAN_TASK = {
   run: runMedianTask,

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { onExit } from 'signal-exit';
 import type { Permit } from '../trial/own-method';
 import { blobsOf } from '../trial/run-trial';
@@ -24,17 +24,11 @@ const INHERITED_FLAGS =
   /^--((no-)?(experimental-|expose-|disable-)?wasm|no-addons|jitless|max-old-space-size)/;
 
 function start(leadsGroup: boolean): ChildProcess {
-  const extension = extname(__filename);
-  const loader = extension === '.ts' ? ['--require', 'tsx/cjs'] : [];
-  return fork(join(__dirname, `child${extension}`), {
+  return fork(join(__dirname, 'child.js'), {
     cwd: __dirname,
     detached: leadsGroup,
     // Each worker has one core, so collecting on other threads would only take time from the other workers.
-    execArgv: [
-      '--single-threaded-gc',
-      ...loader,
-      ...process.execArgv.filter((flag) => INHERITED_FLAGS.test(flag)),
-    ],
+    execArgv: ['--single-threaded-gc', ...process.execArgv.filter((flag) => INHERITED_FLAGS.test(flag))],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
