@@ -1,5 +1,14 @@
 import { expect } from 'chai';
-import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf, planetScene, rmse } from '../../lib';
+import {
+  addNoise,
+  convolve,
+  deconvolve,
+  gaussianPsf,
+  moffatPsf,
+  planetScene,
+  rmse,
+  starField,
+} from '../../lib';
 import { expectClose } from '../support/assertions';
 import { observe, shapesFrame } from '../support/frames';
 import { imageOf, mapImage, sum } from '../support/images';
@@ -40,6 +49,40 @@ describe('denoising', () => {
       const observed = addNoise(convolve(scene, blur), { background, seed: 1 });
       const { choices } = await deconvolve(observed, blur, { ...single, iterations: 1, denoise: false });
       expect(choices.noise!.variancePerLevel).to.be.closeTo(1, 0.3);
+    }
+  });
+
+  it('measures it beside a dark sky with read-out noise, whose own noise it also finds', async () => {
+    const blur = gaussianPsf({ fwhm: 2.5 });
+    const scene = convolve(planetScene({ photons: 1e6 }).image, blur);
+    for (const [background, readNoise] of [
+      [0, 0.3],
+      [0, 2],
+      [2, 2],
+    ]) {
+      const observed = addNoise(scene, { background, readNoise, seed: 5 });
+      const { noise } = (await deconvolve(observed, blur, { ...single, iterations: 1, denoise: false }))
+        .choices;
+      expect(noise!.variancePerLevel).to.be.closeTo(1, 0.25);
+      expect(noise!.sigma / Math.sqrt(background + readNoise ** 2)).to.be.closeTo(1, 0.1);
+    }
+  });
+
+  it('does not take sharp stars for a steep rise in the noise', async () => {
+    const stars = mapImage(starField({ count: 25, seed: 7 }).image, (value) => 100 * value);
+    const faint = mapImage(
+      starField({ shape: [96, 96], count: 20, seed: 41 }).image,
+      (value) => 0.02 * value,
+    );
+    for (const [scene, blur, background, readNoise] of [
+      [stars, gaussianPsf({ fwhm: 2 }), 0, 1],
+      [stars, gaussianPsf({ fwhm: 2 }), 2, 2],
+      [faint, moffatPsf({ fwhm: 1 }), 30, 1],
+    ] as const) {
+      const observed = addNoise(convolve(scene, blur), { background, readNoise, seed: 2 });
+      const { noise } = (await deconvolve(observed, blur, { ...single, iterations: 1, denoise: false }))
+        .choices;
+      expect(noise!.variancePerLevel).to.be.below(4);
     }
   });
 

@@ -1,72 +1,83 @@
-import { sortedSample, sumOf } from '../../image/statistics';
+import { sumOf } from '../../image/statistics';
+import { type Bin, type LevelSample, binByLevel } from './bins';
 import type { NoiseModel } from './model';
 
-/** Pixels' local levels, and the squares of their finest detail, which is nearly all noise. */
-export interface LevelSample {
-  levels: Float64Array;
-  squares: Float64Array;
-}
+type Line = Pick<NoiseModel, 'variance' | 'slope'>;
 
-const LEAST_IN_BIN = 24;
 /** Detail in the scene can only raise a bin, so a bin above the line counts for less. */
 const WEIGHT_ABOVE = 0.5;
+/** The noise of a local level, over that of a pixel. */
+const LEVEL_NOISE = 0.37;
+/** The shares of a flat sky's variance that may be read-out noise. */
+const READ_OUT_SHARES = [0.25, 0.5, 0.75, 1];
+/** A line that needs such a share must miss by less than this fraction of the plain line's misses. */
+const CLEARLY_BETTER = 0.7;
+/** A sky's bins span no more than this many standard deviations of its pixels. */
+const SKY_SIGMAS = 2.5;
+/** A bin lies on a line if the logarithm of their ratio is within this. */
+const NEAR_LINE = 0.3;
+/** A bin is smooth if its roughness is within this factor of the sky's. */
+const MOST_ROUGHNESS = 2;
 
-/** The mean of the squares that are within 3.3 standard deviations, which leaves out edges. */
-function clippedMean(squares: Float64Array): number {
-  let mean = Infinity;
-  for (let round = 0; round < 8; round++) {
-    let total = 0;
-    let count = 0;
-    for (let i = 0, most = 11 * mean; i < squares.length; i++) {
-      if (squares[i] > most) continue;
-      total += squares[i];
-      count++;
-    }
-    // Sparse counts would otherwise be clipped away to nothing.
-    if (count < squares.length / 2 || total === 0 || total / count === mean) break;
-    mean = total / count;
-  }
-  return mean === Infinity ? 0 : 1.012 * mean;
-}
-
-/** Tenths of the pixels by level, and then ever smaller bins, since the few bright pixels set the slope. */
-function binByLevel({ levels, squares }: LevelSample): { level: number; variance: number; weight: number }[] {
-  const sorted = sortedSample(levels, 16384);
-  const least = Math.max(3, (LEAST_IN_BIN * sorted.length) / levels.length);
-  const edges: number[] = [];
-  for (let rest = sorted.length; rest >= 2 * least;) {
-    rest -= Math.max(least, Math.min(sorted.length / 10, rest / 2));
-    edges.push(sorted[Math.floor(sorted.length - rest)]);
-  }
-  const limits = Float64Array.of(...edges, Infinity);
-  const bins = Array.from(limits, () => ({ total: 0, squares: [] as number[] }));
-  for (let i = 0; i < levels.length; i++) {
-    let index = 0;
-    while (levels[i] > limits[index]) index++;
-    bins[index].total += levels[i];
-    bins[index].squares.push(squares[i]);
-  }
-  return bins
-    .map(({ total, squares: own }) => ({
-      level: total / own.length,
-      variance: clippedMean(new Float64Array(own)),
-      weight: Math.sqrt(own.length),
-    }))
-    .filter(({ variance }) => variance > 0);
-}
+const missOf = (bin: Bin, { variance, slope }: Line): number =>
+  Math.log(bin.variance / (variance + slope * bin.level));
 
 /** The line, level or rising, through one or two bins that the others miss by the least factors. */
-export function fitLevels(sample: LevelSample): Pick<NoiseModel, 'variance' | 'slope'> {
-  const bins = binByLevel(sample);
+function fitLine(bins: Bin[]): Line & { cost: number } {
   let best = { variance: 0, slope: 0, cost: Infinity };
   bins.forEach((low, first) => {
     for (const high of bins.slice(first)) {
       const slope = Math.max(0, (high.variance - low.variance) / (high.level - low.level) || 0);
       const variance = low.variance - slope * low.level;
-      const misses = bins.map((bin) => bin.weight * Math.log(bin.variance / (variance + slope * bin.level)));
-      const cost = sumOf(misses.map((miss) => (miss > 0 ? WEIGHT_ABOVE * miss : -miss)));
+      let cost = 0;
+      for (const bin of bins) {
+        const miss = bin.weight * missOf(bin, { variance, slope });
+        cost += miss > 0 ? WEIGHT_ABOVE * miss : -miss;
+      }
       if (cost < best.cost * (1 - 1e-6)) best = { variance, slope, cost };
     }
   });
-  return { variance: best.variance, slope: best.slope };
+  return best;
+}
+
+/** Draws each run of bins that noise alone could have set apart towards its middle, by `share` of the way. */
+function drawTogether(bins: Bin[], share: number): Bin[] {
+  const runs: Bin[][] = [];
+  bins.forEach((bin, i) => {
+    const last = bins[i - 1];
+    if (last && bin.level - last.level < LEVEL_NOISE * Math.sqrt(last.variance)) runs.at(-1)!.push(bin);
+    else runs.push([bin]);
+  });
+  return runs.flatMap((run) => {
+    const middle =
+      sumOf(run.map(({ level, weight }) => level * weight ** 2)) /
+      sumOf(run.map(({ weight }) => weight ** 2));
+    return run.map((bin) => ({ ...bin, level: bin.level + share * (middle - bin.level) }));
+  });
+}
+
+/** Whether most of what is above the sky is smooth and lies on the line. Sharp stars would pass for a steep one. */
+function holdsAboveSky(bins: Bin[], line: Line): boolean {
+  const [sky] = bins;
+  const lit = bins.filter(({ level }) => level > sky.level + SKY_SIGMAS * Math.sqrt(sky.variance));
+  const agrees = (bin: Bin): boolean =>
+    Math.abs(missOf(bin, line)) < NEAR_LINE && bin.roughness < MOST_ROUGHNESS * sky.roughness;
+  return sumOf(lit.map((bin) => (agrees(bin) ? bin.weight : -bin.weight))) > 0;
+}
+
+/**
+ * The variance as a line against the level. Read-out noise spreads a flat sky over many levels of one variance, which
+ * would flatten the line. Its share is not known, so several are tried.
+ *
+ * @param isSharp - Whether the blur is so slight that stars are no rougher than noise. Then nothing is done that
+ *   gives the bright pixels more say.
+ */
+export function fitLevels(sample: LevelSample, isSharp: boolean): Line {
+  const bins = binByLevel(sample, !isSharp);
+  const plain = fitLine(bins);
+  if (isSharp) return plain;
+  const best = READ_OUT_SHARES.map((share) => fitLine(drawTogether(bins, share))).reduce((a, b) =>
+    b.cost < a.cost ? b : a,
+  );
+  return best.cost < CLEARLY_BETTER * plain.cost && holdsAboveSky(bins, best) ? best : plain;
 }

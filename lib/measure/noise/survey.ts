@@ -2,6 +2,7 @@ import type { Tile } from '../../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
 import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
+import { emptySample } from './bins';
 import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
 import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
@@ -11,6 +12,7 @@ const MOST_PATCHES = 400;
 /** A fourth difference. Along both axes of a plane it leaves little but noise. */
 const DETAIL = Float64Array.of(1, -4, 6, -4, 1).map((tap) => tap / Math.sqrt(70));
 const CURVATURE = Float64Array.of(-1, 2, -1);
+const COARSE_DETAIL = Float64Array.of(0, ...CURVATURE, 0).map((tap) => tap / Math.sqrt(6));
 /** A fixed pattern is sought between planes this far apart, and counts from this share of the variance. */
 const [PLANES_APART, LEAST_FIXED_PATTERN] = [3, 0.08];
 
@@ -24,6 +26,9 @@ const CROWDED_SKEW = 0.3;
 
 /** On black, the quietest patches are lit only at the rim. If the window sees less than this share of their light, they tell nothing. */
 const LEAST_SEEN = 0.5;
+
+/** A PSF is sharp if its highest ring has this share of its lowest ring's power, as at a FWHM of 1.6. */
+const SHARP_ABOVE = 0.01;
 
 /** The pixels of one tile. The `grading` is in inverse proportion to their variance at a given level. */
 export interface NoisyPixels {
@@ -133,24 +138,38 @@ export class NoiseSurvey {
   /** The noise of a pixel of weight 1, and the share of the image that shows nothing else. */
   measure(psf: Pixels): NoiseModel & { emptyShare: number } {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
-    const [allLevels, squares] = [0, 1].map(() => new Float64Array(patches.length * sizeOf(this.patchShape)));
+    const all = emptySample(patches.length * sizeOf(this.patchShape));
     const spread = DETAIL.map((tap) => tap * tap);
     let [shared, total, count] = [0, 0, 0];
     for (const { values, weight, partner } of patches) {
-      const [details, levels] = [DETAIL, spread].map((taps) => filterPatch(values, this.patchShape, taps));
+      const [details, coarse, levels] = [DETAIL, COARSE_DETAIL, spread].map((taps) =>
+        filterPatch(values, this.patchShape, taps),
+      );
       const others = partner && filterPatch(partner, this.patchShape, DETAIL);
       for (let i = 0; i < details.length; i++) {
         if (Number.isNaN(details[i])) continue;
-        allLevels[count] = levels[i];
-        squares[count++] = weight * (details[i] * details[i]);
+        all.levels[count] = levels[i];
+        all.coarseSquares[count] = weight * (coarse[i] * coarse[i]);
+        all.squares[count++] = weight * (details[i] * details[i]);
         if (!others || Number.isNaN(others[i])) continue;
         shared += details[i] * others[i];
         total += (details[i] ** 2 + others[i] ** 2) / 2;
       }
     }
-    const sample = { levels: allLevels.subarray(0, count), squares: squares.subarray(0, count) };
-    const { variance, slope } = fitLevels(sample);
-    const { amount, ...rest } = this.measureSpectrum(patches, (level) => variance + slope * level, psf);
+    const sample = {
+      levels: all.levels.subarray(0, count),
+      squares: all.squares.subarray(0, count),
+      coarseSquares: all.coarseSquares.subarray(0, count),
+    };
+    const rings = new RingSpectrum(this.patchShape);
+    const [passed] = rings.ofKernel(psf);
+    const { variance, slope } = fitLevels(sample, passed.at(-1)! > SHARP_ABOVE * passed[0]);
+    const { amount, ...rest } = this.measureSpectrum(
+      patches,
+      rings,
+      (level) => variance + slope * level,
+      psf,
+    );
     return {
       variance: amount * variance,
       slope: amount * slope,
@@ -163,10 +182,10 @@ export class NoiseSurvey {
   /** The noise's colour, and its variance as a multiple of what the finest detail shows. */
   private measureSpectrum(
     patches: Patch[],
+    rings: RingSpectrum,
     varianceAt: (level: number) => number,
     psf: Pixels,
   ): NoiseColour & { amount: number; emptyShare: number } {
-    const rings = new RingSpectrum(this.patchShape);
     const measured = patches.flatMap(({ values, weight }) => {
       const expected = varianceAt(sumOf(values) / values.length) / weight;
       return expected > 0
