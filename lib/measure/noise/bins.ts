@@ -43,8 +43,10 @@ function clippedMean(squares: Float64Array): number {
 function divide({ levels, squares, coarseSquares }: LevelSample, limits: Float64Array): LevelSample[] {
   const [places, counts] = [new Uint8Array(levels.length), new Uint32Array(limits.length)];
   for (let i = 0; i < levels.length; i++) {
-    while (levels[i] > limits[places[i]]) places[i]++;
-    counts[places[i]]++;
+    let place = 0;
+    while (levels[i] > limits[place]) place++;
+    places[i] = place;
+    counts[place]++;
   }
   const parts = Array.from(counts, emptySample);
   counts.fill(0);

@@ -26,6 +26,36 @@ const COLOURS: NoiseColour[] = SMOOTHINGS.flatMap((taps) =>
 const [WHITE_MISFIT, BETTER_FIT] = [0.06, 3];
 export const WHITE: NoiseColour = { taps: [1], white: 0 };
 
+/** Transforms each row of `source` by `matrix`, and makes it a column of `target`. */
+function transformAndTurn(matrix: Float64Array[], source: Float64Array, target: Float64Array): void {
+  const { length } = matrix;
+  const rows = (source.length / length) | 0;
+  // Four rows go together, since one sum would wait on its own additions. The last row may be done again.
+  for (let a = 0; a < rows; a += 4) {
+    const b = Math.min(a + 1, rows - 1);
+    const c = Math.min(a + 2, rows - 1);
+    const d = Math.min(a + 3, rows - 1);
+    for (let k = 0; k < length; k++) {
+      const weights = matrix[k];
+      let sumA = 0,
+        sumB = 0,
+        sumC = 0,
+        sumD = 0;
+      for (let i = 0; i < length; i++) {
+        const weight = weights[i];
+        sumA += weight * source[a * length + i];
+        sumB += weight * source[b * length + i];
+        sumC += weight * source[c * length + i];
+        sumD += weight * source[d * length + i];
+      }
+      target[k * rows + a] = sumA;
+      target[k * rows + b] = sumB;
+      target[k * rows + c] = sumC;
+      target[k * rows + d] = sumD;
+    }
+  }
+}
+
 /** The power of patches of one shape, in rings of frequency. */
 export class RingSpectrum {
   private readonly frequencies: number[][];
@@ -36,6 +66,7 @@ export class RingSpectrum {
   private readonly window: Float64Array;
   /** Its square, with a sum of 1 too. */
   private readonly powerWindow: Float64Array;
+  private readonly scratch: Float64Array[];
 
   constructor(private readonly shape: readonly [number, number]) {
     const [rows, columns] = shape.map((length) => Array.from({ length }, (_, k) => k / (2 * length)));
@@ -50,6 +81,7 @@ export class RingSpectrum {
     this.window = new Float64Array(windows[0].flatMap((y) => windows[1].map((x) => (y * x) / total)));
     const power = weightedSum(this.window, this.window, 0, 1);
     this.powerWindow = this.window.map((weight) => (weight * weight) / power);
+    this.scratch = [this.window.slice(), this.window.slice()];
     this.transforms = windows.map((window) => {
       const matrix = cosineMatrix(window.length).map((row, i) => row.map((entry) => entry * window[i]));
       const norms = window.map((_, k) => Math.hypot(...matrix.map((row) => row[k])));
@@ -76,14 +108,12 @@ export class RingSpectrum {
 
   /** White noise gives its variance in every ring. */
   ofPatch(values: Float64Array): number[] {
-    const [[rows, columns], [down, along]] = [this.shape, this.transforms];
+    const [[down, along], [whole, half]] = [this.transforms, this.scratch];
     const mean = weightedSum(this.window, values, 0, 1);
-    const [whole, half] = [new Float64Array(values.length), new Float64Array(values.length)];
     for (let i = 0; i < values.length; i++) whole[i] = values[i] - mean;
-    for (let y = 0, i = 0; y < rows; y++)
-      for (let k = 0; k < columns; k++) half[i++] = weightedSum(along[k], whole, y * columns, 1);
-    for (let k = 0, i = 0; k < rows; k++)
-      for (let x = 0; x < columns; x++) whole[i++] = weightedSum(down[k], half, x, columns) ** 2;
+    transformAndTurn(along, whole, half);
+    transformAndTurn(down, half, whole);
+    for (let i = 0; i < whole.length; i++) whole[i] *= whole[i];
     return this.average(whole);
   }
 

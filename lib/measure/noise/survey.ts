@@ -2,17 +2,13 @@ import type { Tile } from '../../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
 import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
-import { emptySample } from './bins';
+import { DETAIL, type Patch, sampleDetail, skewsOf } from './detail';
 import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
 import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
 
 const PATCH_SIDE = 16;
 const MOST_PATCHES = 400;
-/** A fourth difference. Along both axes of a plane it leaves little but noise. */
-const DETAIL = Float64Array.of(1, -4, 6, -4, 1).map((tap) => tap / Math.sqrt(70));
-const CURVATURE = Float64Array.of(-1, 2, -1);
-const COARSE_DETAIL = Float64Array.of(0, ...CURVATURE, 0).map((tap) => tap / Math.sqrt(6));
 /** A fixed pattern is sought between planes this far apart, and counts from this share of the variance. */
 const [PLANES_APART, LEAST_FIXED_PATTERN] = [3, 0.08];
 
@@ -35,48 +31,6 @@ export interface NoisyPixels {
   pixels: Pixels;
   usable?: Pixels;
   grading?: { values: Pixels };
-}
-
-interface Patch {
-  /** NaN where a pixel is not used. */
-  values: Float64Array;
-  weight: number;
-  /** The same place in another plane of a volume. */
-  partner?: Float64Array;
-}
-
-/** The sums of products of `taps` with values that are `step` apart, for as many as have all their taps. */
-function correlate(values: Float64Array, taps: Float64Array, step: number): Float64Array {
-  const sums = new Float64Array(values.length - (taps.length - 1) * step);
-  for (let k = 0; k < taps.length; k++)
-    for (let i = 0, tap = taps[k], shift = k * step; i < sums.length; i++) sums[i] += tap * values[i + shift];
-  return sums;
-}
-
-/** Filters along each axis that is long enough, and keeps the part that has all its taps. */
-function filterPatch(
-  values: Float64Array,
-  [rows, columns]: readonly number[],
-  taps: Float64Array,
-): Float64Array {
-  const along = columns < taps.length ? values : correlate(values, taps, 1);
-  const both = rows < taps.length ? along.slice() : correlate(along, taps, columns);
-  // The sums that ran on into the next row are dropped.
-  const width = columns - (values.length - along.length);
-  let kept = 0;
-  for (let first = 0; first < both.length; first += columns)
-    for (let i = first; i < first + width; i++) both[kept++] = both[i];
-  return both.subarray(0, kept);
-}
-
-function skewOf(values: Float64Array): number {
-  const mean = sumOf(values) / values.length;
-  let [squares, cubes] = [0, 0];
-  for (const value of values) {
-    squares += (value - mean) * (value - mean);
-    cubes += (value - mean) * (value - mean) * (value - mean);
-  }
-  return cubes / values.length / (squares / values.length) ** 1.5;
 }
 
 /** Measures an image's noise from patches spread over it, a tile at a time. */
@@ -138,29 +92,7 @@ export class NoiseSurvey {
   /** The noise of a pixel of weight 1, and the share of the image that shows nothing else. */
   measure(psf: Pixels): NoiseModel & { emptyShare: number } {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
-    const all = emptySample(patches.length * sizeOf(this.patchShape));
-    const spread = DETAIL.map((tap) => tap * tap);
-    let [shared, total, count] = [0, 0, 0];
-    for (const { values, weight, partner } of patches) {
-      const [details, coarse, levels] = [DETAIL, COARSE_DETAIL, spread].map((taps) =>
-        filterPatch(values, this.patchShape, taps),
-      );
-      const others = partner && filterPatch(partner, this.patchShape, DETAIL);
-      for (let i = 0; i < details.length; i++) {
-        if (Number.isNaN(details[i])) continue;
-        all.levels[count] = levels[i];
-        all.coarseSquares[count] = weight * (coarse[i] * coarse[i]);
-        all.squares[count++] = weight * (details[i] * details[i]);
-        if (!others || Number.isNaN(others[i])) continue;
-        shared += details[i] * others[i];
-        total += (details[i] ** 2 + others[i] ** 2) / 2;
-      }
-    }
-    const sample = {
-      levels: all.levels.subarray(0, count),
-      squares: all.squares.subarray(0, count),
-      coarseSquares: all.coarseSquares.subarray(0, count),
-    };
+    const sample = sampleDetail(patches, this.patchShape);
     const rings = new RingSpectrum(this.patchShape);
     const [passed] = rings.ofKernel(psf);
     const { variance, slope } = fitLevels(sample, passed.at(-1)! > SHARP_ABOVE * passed[0]);
@@ -174,7 +106,7 @@ export class NoiseSurvey {
       variance: amount * variance,
       slope: amount * slope,
       ...rest,
-      fixedPattern: shared > LEAST_FIXED_PATTERN * total ? shared / total : 0,
+      fixedPattern: sample.repeated > LEAST_FIXED_PATTERN ? sample.repeated : 0,
       typicalLevel: quantile(sortedSample(sample.levels, 4096), 0.5) || 0,
     };
   }
@@ -200,9 +132,7 @@ export class NoiseSurvey {
     const mean = spectra[0].map(
       (_, ring) => sumOf(quiet.map(({ spectrum }) => spectrum[ring])) / quiet.length,
     );
-    const isCrowded =
-      medianOf(quiet.map(({ values }) => skewOf(filterPatch(values, this.patchShape, CURVATURE)))) >
-      CROWDED_SKEW;
+    const isCrowded = medianOf(skewsOf(quiet, this.patchShape)) > CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
     const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
     const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
