@@ -50,6 +50,8 @@ let collector: (() => void) | undefined;
 export function collectGarbage(): void {
   if (!collector) {
     setFlagsFromString('--expose-gc');
+    // Over a long run, the space for young objects would grow by 30 MB or more.
+    setFlagsFromString('--semi-space-growth-factor=1');
     collector = runInNewContext('gc') as () => void;
   }
   collector();
