@@ -5,7 +5,7 @@ import type { Pixels } from '../../image/types';
 import { DETAIL, type Patch, sampleDetail, skewsOf } from './detail';
 import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
-import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
+import { RingSpectrum, SCENE_SLOPES, WHITE, fitSpectrum, quietest } from './spectrum';
 
 const PATCH_SIDE = 16;
 const MOST_PATCHES = 400;
@@ -94,13 +94,15 @@ export class NoiseSurvey {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
     const sample = sampleDetail(patches, this.patchShape);
     const rings = new RingSpectrum(this.patchShape);
-    const [passed] = rings.ofKernel(psf);
+    const scenes = rings.ofKernel(psf, SCENE_SLOPES);
+    // A crowd of stars has the PSF's own spectrum.
+    const [passed] = scenes;
     const { variance, slope } = fitLevels(sample, passed.at(-1)! > SHARP_ABOVE * passed[0]);
     const { amount, ...rest } = this.measureSpectrum(
       patches,
       rings,
       (level) => variance + slope * level,
-      psf,
+      scenes,
     );
     return {
       variance: amount * variance,
@@ -116,7 +118,7 @@ export class NoiseSurvey {
     patches: Patch[],
     rings: RingSpectrum,
     varianceAt: (level: number) => number,
-    psf: Pixels,
+    scenes: number[][],
   ): NoiseColour & { amount: number; emptyShare: number } {
     const measured = patches.flatMap(({ values, weight }) => {
       const expected = varianceAt(sumOf(values) / values.length) / weight;
@@ -134,7 +136,7 @@ export class NoiseSurvey {
     );
     const isCrowded = medianOf(skewsOf(quiet, this.patchShape)) > CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
-    const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
+    const { amount, taps, white } = fitSpectrum(mean, rings, scenes, this.shape, scatter);
     const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
     const empty = spectra.filter(([lowest]) => lowest < EMPTY_BELOW * amount * noise);
     return { amount, taps, white, emptyShare: empty.length / spectra.length };
