@@ -1,5 +1,5 @@
 import { asVolume } from '../image/shape';
-import { MEDIAN_DEVIATION, medianOf } from '../image/statistics';
+import { MEDIAN_DEVIATION, medianOf, sumOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
 
 /** A line is summed in cells of this many pixels, and judged in runs of this many cells: short deep scars, and long faint ones. */
@@ -86,8 +86,10 @@ function isScar(data: Pixels['data'], run: number[], across: number, deviation: 
   const [level, ...echoes] = levels;
   if (!echoes.every((echo) => -echo / level > ECHO.least && -echo / level < ECHO.most)) return false;
   const misses = lines.flatMap((values, line) => values.map((value) => Math.abs(value - levels[line])));
-  const scatter = medianOf(misses) / MEDIAN_DEVIATION;
-  return Math.abs(level) * Math.sqrt(lines[0].length) > SIGNIFICANCE * Math.max(scatter, deviation);
+  const scatter = Math.max(medianOf(misses) / MEDIAN_DEVIATION, deviation);
+  // A star on the run raises even its median, so only the pixels near that level count.
+  const steady = lines[0].filter((value) => Math.abs(value - level) <= MOST_PER_PIXEL * scatter);
+  return Math.abs(sumOf(steady)) > SIGNIFICANCE * scatter * Math.sqrt(steady.length);
 }
 
 /**

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf } from '../../lib';
+import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf, starField } from '../../lib';
 import { expectClose } from '../support/assertions';
 import { shapesFrame, starsFrame } from '../support/frames';
 import { imageOf, mapImage, withPixels } from '../support/images';
@@ -39,6 +39,14 @@ describe('the bad pixels that deconvolve finds', () => {
       (value, i) => value + (i >> 7 === 50 ? 40 : i % 128 === 90 ? -40 : 0),
     );
     expect((await choicesFor({ ...stars, image: lines })).maskedPixels).to.be.within(2 * 96, 2 * 128);
+  });
+
+  it('include no stretch of a line that a star and chance raise together', async () => {
+    const kernel = gaussianPsf({ fwhm: 2.2 });
+    // It happens to about one star in three thousand, and this field has such a star near its top.
+    const field = starField({ shape: [1024, 1024], count: 2000, seed: 3 }).image;
+    const frame = addNoise(convolve(field, kernel), { background: 100, seed: 3 }).hi(128, 1024);
+    expect((await choicesFor({ image: frame, psf: kernel }, { iterations: 1 })).maskedPixels).to.equal(0);
   });
 
   it('include no trail that was seen through the PSF', async () => {
