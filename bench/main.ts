@@ -19,7 +19,7 @@ import { threads } from './sections/threads';
 import { classic } from './sections/classic';
 import { denoising } from './sections/denoising';
 import { skies } from './sections/skies';
-import { sweep, uncertainty } from './sections/sweep';
+import { narrow, sweep, uncertainty } from './sections/sweep';
 import { tiles } from './sections/tiles';
 import { bandwidth } from './sections/bandwidth';
 import { ENGINE } from './support/library';
@@ -43,6 +43,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   classic,
   skies,
   sweep,
+  narrow,
   uncertainty,
   denoising,
   microscope,

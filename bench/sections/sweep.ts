@@ -1,5 +1,5 @@
 import { uncertaintyRatios } from '../../test/support/scatter';
-import { SWEEP_SCENES, sweepFrame } from '../../test/support/sweep';
+import { SWEEP_SCENES, narrowFrame, sweepFrame } from '../../test/support/sweep';
 import { library } from '../support/library';
 import { formatVerdict, printTable } from '../support/table';
 import { median } from '../support/timing';
@@ -30,6 +30,33 @@ export async function sweep(): Promise<void> {
     rows.push([scene, middle.toFixed(2), gain.toFixed(2), `${sigma}, ${photons}`, formatVerdict(gain >= 0)]);
   }
   printTable(['Scene', 'Median gain', 'Least', 'At sigma, photons', '≥ 0'], rows);
+}
+
+/** Stars under narrow PSFs: the measured noise, and the dB that are lost beside a run that is told the noise. */
+export async function narrow(): Promise<void> {
+  const rows: string[][] = [];
+  let seed = 0;
+  for (const fwhm of [1, 1.3, 1.6, 2, 2.5]) {
+    const [slopes, losses]: number[][] = [[], []];
+    for (const count of [8, 60, 400]) {
+      for (const photons of [3, 30, 300, 3000]) {
+        const { image, psf, truth } = narrowFrame(fwhm, count, photons, ++seed);
+        const measured = await library.deconvolve(image, psf);
+        const told = await library.deconvolve(image, psf, { gain: 1, readNoise: 3 });
+        slopes.push(measured.choices.noise!.variancePerLevel);
+        losses.push(library.snrImprovement(told.image, truth, { observed: measured.image }));
+      }
+    }
+    const cells = [
+      median(losses),
+      Math.max(...losses),
+      Math.min(...slopes),
+      median(slopes),
+      Math.max(...slopes),
+    ];
+    rows.push([String(fwhm), ...cells.map((cell) => cell.toFixed(1))]);
+  }
+  printTable(['FWHM', 'Median loss', 'Most', 'Least slope', 'Median', 'Most'], rows);
 }
 
 /** The uncertainty over the scatter among fresh exposures: the median over all pixels, and over the brightest 2%. */

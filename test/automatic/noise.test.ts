@@ -1,10 +1,11 @@
 import { expect } from 'chai';
-import { addNoise, convolve, deconvolve, gaussianPsf, starField } from '../../lib';
+import { addNoise, convolve, deconvolve, gaussianPsf, moffatPsf, planetScene, starField } from '../../lib';
 import { expectClose } from '../support/assertions';
-import { observe, roundPsf, shapes, shapesFrame } from '../support/frames';
+import { observe, roundPsf, shapes, shapesFrame, withMean } from '../support/frames';
 import { imageOf, mapImage, randomImage } from '../support/images';
 import { rejection } from '../support/rejection';
 import { skyFrame } from '../support/skies';
+import { SWEEP_SCENES, narrowFrame } from '../support/sweep';
 
 const BRIEF = { iterations: 1, stop: { heldOut: false }, sky: 'none' } as const;
 const noiseOf = async (image, psf = roundPsf, options = {}) =>
@@ -47,6 +48,36 @@ describe('the noise that deconvolve reports', () => {
     );
     expect(correlation).to.equal(0);
     expect(sigma).to.be.within(8, 20);
+  });
+
+  it('is that of the sky and its photons among bright stars under a narrow PSF', async () => {
+    for (const fwhm of [1, 1.3, 2]) {
+      const frame = narrowFrame(fwhm, 400, 3000, 1);
+      const { varianceAtZero, variancePerLevel } = await noiseOf(frame.image, frame.psf, { denoise: false });
+      expect((varianceAtZero + 100 * variancePerLevel) / 109, `FWHM ${fwhm}`).to.be.closeTo(1, 0.2);
+      expect(variancePerLevel, `FWHM ${fwhm}`).to.be.within(0.25, 4);
+    }
+  });
+
+  it('is still found where every patch holds a sharp star', async () => {
+    const psf = gaussianPsf({ fwhm: 1.1 });
+    const stars = withMean(starField({ shape: [160, 160], count: 400, seed: 620929 }).image, 300);
+    const frame = addNoise(convolve(stars, psf), { background: 1000, readNoise: 3, seed: 620929 });
+    expect((await noiseOf(frame, psf, { denoise: false })).sigma / Math.sqrt(1009)).to.be.closeTo(1, 0.1);
+  });
+
+  it('does not take faint, sharp stars for single photons', async () => {
+    const psf = gaussianPsf({ fwhm: 1.3 });
+    const stars = convolve(withMean(SWEEP_SCENES.stars(801100), 0.3), psf, { boundary: 'reflect' });
+    const frame = addNoise(stars, { background: 3, readNoise: 10, seed: 801100 });
+    expect((await noiseOf(frame, psf, { denoise: false })).variancePerLevel).to.be.below(4);
+  });
+
+  it("does not take a planet's markings for stars under a narrow PSF", async () => {
+    const psf = moffatPsf({ fwhm: 1.3 });
+    const planet = withMean(planetScene({ size: 160, seed: 166364 }).image, 30);
+    const frame = addNoise(convolve(planet, psf), { readNoise: 3, seed: 166364 });
+    expect((await noiseOf(frame, psf, { denoise: false })).variancePerLevel).to.be.closeTo(1, 0.3);
   });
 
   it("has the share of a camera's uneven response", async () => {

@@ -6,6 +6,7 @@ import { imageOf, mapImage, sum, valuesOf } from './images';
 export const roundPsf = gaussianPsf({ sigma: 1.5 });
 export const fluxOf = (image: NdArray) => sum(valuesOf(image));
 export const scaled = (image: NdArray, factor: number) => mapImage(image, (value) => value * factor);
+export const withMean = (image: NdArray, mean: number) => scaled(image, (mean * image.size) / fluxOf(image));
 
 /** Discs and a bar on gentle waves, at about `level` photons a pixel. */
 export function shapes([rows, columns]: number[], level: number) {

@@ -1,5 +1,6 @@
 // Frames of very different kinds, on none of which a restoration may be further from the truth than its input.
 import { addNoise, convolve, gaussianPsf, planetScene, starField } from '../../lib';
+import { withMean } from './frames';
 import { imageOf, mapImage, randomImage, sum, valuesOf } from './images';
 
 const SIDE = 96;
@@ -24,4 +25,15 @@ export function sweepFrame(scene: keyof typeof SWEEP_SCENES, sigma: number, phot
   const [truth, psf] = [mapImage(unscaled, (value) => value * scale), gaussianPsf({ sigma })];
   const clean = mapImage(convolve(truth, psf, { boundary: 'reflect' }), (value) => Math.max(0, value));
   return { truth, psf, clean, image: addNoise(clean, { seed }) };
+}
+
+/** Stars with a mean of `photons` for a pixel, on a sky of 100 with a read-out noise of 3. */
+export function narrowFrame(fwhm: number, count: number, photons: number, seed: number) {
+  const stars = withMean(starField({ shape: [160, 160], count, seed }).image, photons);
+  const [truth, psf] = [mapImage(stars, (value) => 100 + value), gaussianPsf({ fwhm })];
+  return {
+    truth,
+    psf,
+    image: addNoise(convolve(truth, psf, { boundary: 'reflect' }), { readNoise: 3, seed }),
+  };
 }

@@ -16,11 +16,22 @@ const CLEARLY_BETTER = 0.7;
 const SKY_SIGMAS = 2.5;
 /** A bin lies on a line if the logarithm of their ratio is within this. */
 const NEAR_LINE = 0.3;
-/** A bin is smooth if its roughness is within this factor of the sky's. */
-const MOST_ROUGHNESS = 2;
+/** A bin that a line gives fewer photons than this could as well be faint, sharp stars. */
+const LEAST_PHOTONS = 2;
+/** A bin's trust is its starless share to this power. The least keeps a line near the lowest bins if all are starry. */
+const TRUST = { power: 4, least: 0.003 };
 
 const missOf = (bin: Bin, { variance, slope }: Line): number =>
   Math.log(bin.variance / (variance + slope * bin.level));
+
+/** A starry bin that is far above the line does not pull it up. */
+function costOf(bin: Bin, line: Line): number {
+  const miss = missOf(bin, line);
+  if (!(miss > 0)) return -bin.weight * miss;
+  const near = Math.min(miss, NEAR_LINE);
+  const trust = Math.max(TRUST.least, bin.starless ** TRUST.power);
+  return WEIGHT_ABOVE * bin.weight * (near + trust * (miss - near));
+}
 
 /** The line, level or rising, through one or two bins that the others miss by the least factors. */
 function fitLine(bins: Bin[]): Line & { cost: number } {
@@ -30,10 +41,7 @@ function fitLine(bins: Bin[]): Line & { cost: number } {
       const slope = Math.max(0, (high.variance - low.variance) / (high.level - low.level) || 0);
       const variance = low.variance - slope * low.level;
       let cost = 0;
-      for (const bin of bins) {
-        const miss = bin.weight * missOf(bin, { variance, slope });
-        cost += miss > 0 ? WEIGHT_ABOVE * miss : -miss;
-      }
+      for (const bin of bins) cost += costOf(bin, { variance, slope });
       if (cost < best.cost * (1 - 1e-6)) best = { variance, slope, cost };
     }
   });
@@ -56,12 +64,12 @@ function drawTogether(bins: Bin[], share: number): Bin[] {
   });
 }
 
-/** Whether most of what is above the sky is smooth and lies on the line. Sharp stars would pass for a steep one. */
+/** Whether most of what is above the sky is free of stars and lies on the line. Sharp stars would pass for a steep one. */
 function holdsAboveSky(bins: Bin[], line: Line): boolean {
   const [sky] = bins;
-  const lit = bins.filter(({ level }) => level > sky.level + SKY_SIGMAS * Math.sqrt(sky.variance));
-  const agrees = (bin: Bin): boolean =>
-    Math.abs(missOf(bin, line)) < NEAR_LINE && bin.roughness < MOST_ROUGHNESS * sky.roughness;
+  const least = sky.level + Math.max(SKY_SIGMAS * Math.sqrt(sky.variance), LEAST_PHOTONS * line.slope);
+  const lit = bins.filter(({ level }) => level > least);
+  const agrees = (bin: Bin): boolean => Math.abs(missOf(bin, line)) < NEAR_LINE && bin.starless > 0.5;
   return sumOf(lit.map((bin) => (agrees(bin) ? bin.weight : -bin.weight))) > 0;
 }
 
@@ -69,13 +77,11 @@ function holdsAboveSky(bins: Bin[], line: Line): boolean {
  * The variance as a line against the level. Read-out noise spreads a flat sky over many levels of one variance, which
  * would flatten the line. Its share is not known, so several are tried.
  *
- * @param isSharp - Whether the blur is so slight that stars are no rougher than noise. Then nothing is done that
- *   gives the bright pixels more say.
+ * @param starDetail - From `starDetailOf`.
  */
-export function fitLevels(sample: LevelSample, isSharp: boolean): Line {
-  const bins = binByLevel(sample, !isSharp);
+export function fitLevels(sample: LevelSample, starDetail: number): Line {
+  const bins = binByLevel(sample, starDetail);
   const plain = fitLine(bins);
-  if (isSharp) return plain;
   const best = READ_OUT_SHARES.map((share) => fitLine(drawTogether(bins, share))).reduce((a, b) =>
     b.cost < a.cost ? b : a,
   );

@@ -2,7 +2,7 @@ import type { Tile } from '../../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../../image/shape';
 import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
-import { DETAIL, type Patch, sampleDetail, skewsOf } from './detail';
+import { DETAIL, type Patch, sampleDetail, skewsOf, starDetailOf } from './detail';
 import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
 import { RingSpectrum, SCENE_SLOPES, WHITE, fitSpectrum, quietest } from './spectrum';
@@ -23,8 +23,8 @@ const CROWDED_SKEW = 0.3;
 /** On black, the quietest patches are lit only at the rim. If the window sees less than this share of their light, they tell nothing. */
 const LEAST_SEEN = 0.5;
 
-/** A PSF is sharp if its highest ring has this share of its lowest ring's power, as at a FWHM of 1.6. */
-const SHARP_ABOVE = 0.01;
+/** If even the quietest patches have this many times the line's variance in their highest ring, sharp stars hide their noise. */
+const MOST_FINEST = 2;
 
 /** The pixels of one tile. The `grading` is in inverse proportion to their variance at a given level. */
 export interface NoisyPixels {
@@ -93,17 +93,8 @@ export class NoiseSurvey {
   measure(psf: Pixels): NoiseModel & { emptyShare: number } {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
     const sample = sampleDetail(patches, this.patchShape);
-    const rings = new RingSpectrum(this.patchShape);
-    const scenes = rings.ofKernel(psf, SCENE_SLOPES);
-    // A crowd of stars has the PSF's own spectrum.
-    const [passed] = scenes;
-    const { variance, slope } = fitLevels(sample, passed.at(-1)! > SHARP_ABOVE * passed[0]);
-    const { amount, ...rest } = this.measureSpectrum(
-      patches,
-      rings,
-      (level) => variance + slope * level,
-      scenes,
-    );
+    const { variance, slope } = fitLevels(sample, starDetailOf(psf, this.patchShape));
+    const { amount, ...rest } = this.measureSpectrum(patches, psf, (level) => variance + slope * level);
     return {
       variance: amount * variance,
       slope: amount * slope,
@@ -116,10 +107,10 @@ export class NoiseSurvey {
   /** The noise's colour, and its variance as a multiple of what the finest detail shows. */
   private measureSpectrum(
     patches: Patch[],
-    rings: RingSpectrum,
+    psf: Pixels,
     varianceAt: (level: number) => number,
-    scenes: number[][],
   ): NoiseColour & { amount: number; emptyShare: number } {
+    const rings = new RingSpectrum(this.patchShape);
     const measured = patches.flatMap(({ values, weight }) => {
       const expected = varianceAt(sumOf(values) / values.length) / weight;
       return expected > 0
@@ -134,8 +125,10 @@ export class NoiseSurvey {
     const mean = spectra[0].map(
       (_, ring) => sumOf(quiet.map(({ spectrum }) => spectrum[ring])) / quiet.length,
     );
+    if (mean.at(-1)! > MOST_FINEST) return unknown;
     const isCrowded = medianOf(skewsOf(quiet, this.patchShape)) > CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
+    const scenes = rings.ofKernel(psf, SCENE_SLOPES);
     const { amount, taps, white } = fitSpectrum(mean, rings, scenes, this.shape, scatter);
     const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
     const empty = spectra.filter(([lowest]) => lowest < EMPTY_BELOW * amount * noise);
