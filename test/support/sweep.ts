@@ -1,7 +1,7 @@
 // Frames of very different kinds, on none of which a restoration may be further from the truth than its input.
 import { addNoise, convolve, gaussianPsf, planetScene, starField } from '../../lib';
 import { withMean } from './frames';
-import { imageOf, mapImage, randomImage, sum, valuesOf } from './images';
+import { imageOf, mapImage, randomImage } from './images';
 
 const SIDE = 96;
 const shape: [number, number] = [SIDE, SIDE];
@@ -20,9 +20,7 @@ export const SWEEP_SCENES = {
 
 /** @param photons - The mean for a pixel. */
 export function sweepFrame(scene: keyof typeof SWEEP_SCENES, sigma: number, photons: number, seed: number) {
-  const unscaled = SWEEP_SCENES[scene](seed);
-  const scale = (photons * SIDE ** 2) / sum(valuesOf(unscaled));
-  const [truth, psf] = [mapImage(unscaled, (value) => value * scale), gaussianPsf({ sigma })];
+  const [truth, psf] = [withMean(SWEEP_SCENES[scene](seed), photons), gaussianPsf({ sigma })];
   const clean = mapImage(convolve(truth, psf, { boundary: 'reflect' }), (value) => Math.max(0, value));
   return { truth, psf, clean, image: addNoise(clean, { seed }) };
 }

@@ -11,7 +11,7 @@ const LOW_RINGS = 3;
 /** A quiet patch has no more than `factor` times the power of the patch at this rank. */
 const QUIET = { rank: 0.12, factor: 3 };
 /** The scene's power is taken to fall as one of these powers of the frequency. A crowd of stars has the first. */
-export const SCENE_SLOPES = [0, 1, 2, 3, 4];
+const SCENE_SLOPES = [0, 1, 2, 3, 4];
 /** What linear interpolation does to noise, and then Gaussians, which stand for drizzling and other resampling. */
 const SMOOTHINGS = [
   ...[0.15, 0.3, 0.55, 1].map((share) => [0, 1, share]),
@@ -174,16 +174,16 @@ function fitSum(found: number[], noise: number[], scenes: number[][]): { amount:
  * Splits a spectrum into a blurred scene and noise. The noise is white unless a smoothed one fits far better: the
  * scene alone cannot make a spectrum that is level at low frequencies and falls otherwise than the PSF does.
  *
- * @param scenes - The PSF's rings for each of `SCENE_SLOPES`.
  * @param scatter - How far chance moves each ring, as a fraction. At infinity the noise is always white.
  */
 export function fitSpectrum(
   found: number[],
   rings: RingSpectrum,
-  scenes: number[][],
+  psf: Pixels,
   shape: readonly number[],
   scatter: number,
 ): NoiseColour & { amount: number } {
+  const scenes = rings.ofKernel(psf, SCENE_SLOPES);
   const fit = (colour: NoiseColour): NoiseColour & ReturnType<typeof fitSum> => ({
     ...colour,
     ...fitSum(found, rings.ofKernel(colouringKernel(colour, shape))[0], scenes),

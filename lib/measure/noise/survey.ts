@@ -5,7 +5,7 @@ import type { Pixels } from '../../image/types';
 import { DETAIL, type Patch, sampleDetail, skewsOf, starDetailOf } from './detail';
 import { fitLevels } from './level';
 import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
-import { RingSpectrum, SCENE_SLOPES, WHITE, fitSpectrum, quietest } from './spectrum';
+import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
 
 const PATCH_SIDE = 16;
 const MOST_PATCHES = 400;
@@ -128,8 +128,7 @@ export class NoiseSurvey {
     if (mean.at(-1)! > MOST_FINEST) return unknown;
     const isCrowded = medianOf(skewsOf(quiet, this.patchShape)) > CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
-    const scenes = rings.ofKernel(psf, SCENE_SLOPES);
-    const { amount, taps, white } = fitSpectrum(mean, rings, scenes, this.shape, scatter);
+    const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
     const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
     const empty = spectra.filter(([lowest]) => lowest < EMPTY_BELOW * amount * noise);
     return { amount, taps, white, emptyShare: empty.length / spectra.length };
