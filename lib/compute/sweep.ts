@@ -73,7 +73,7 @@ export class Sweep {
   }
 
   private number(instruction: Instruction): number {
-    const key = JSON.stringify(instruction);
+    const key = `${instruction.op} ${'operands' in instruction ? instruction.operands : instruction.source}`;
     if (!this.numbering.has(key)) this.numbering.set(key, this.instructions.push(instruction) - 1);
     return this.numbering.get(key)!;
   }

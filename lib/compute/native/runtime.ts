@@ -33,16 +33,16 @@ export class NativeRuntime implements Machine {
 
   pointwise(job: Pointwise, { arena, layout }: Site): KernelCall & { workBytes: number } {
     const fused = fusedPointwise(layout.vectors, job);
-    if (this.numbers.has(fused.key)) return { ...fused, workBytes: 0 };
+    if (this.numbers.has(fused.key)) return { workBytes: 0, ...fused };
     const { words, workEnd } = new SweepOrders(job, layout.vectors);
-    const orders = { orders: arena.storeWords(words), orderCount: words.length / 2 };
     const call = interpreter(layout.vectors).with({
-      ...job,
-      ...orders,
+      orders: arena.storeWords(words),
+      orderCount: words.length / 2,
       totals: job.work,
       sums: job.sweep.sums.length,
+      ...job,
     });
-    return { ...call, workBytes: workEnd - job.work };
+    return { workBytes: workEnd - job.work, ...call };
   }
 
   compile(

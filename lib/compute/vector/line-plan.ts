@@ -98,7 +98,7 @@ function bluesteinSteps({ length, stride, direction, vectors }: Line): LineStep[
   const along = (form: StepForm, count: number, place: Partial<LineStep>): LineStep => {
     const step = { form, offset: 0, table: 0, ...inWork, ...place };
     const [from, to] = [step.isFromWork, step.isToWork].map((isWork) => (isWork ? pairBytes : stride));
-    return { ...step, sizes: { count, butterflies: 0, stride: from, targetStride: to } };
+    return { sizes: { count, butterflies: 0, stride: from, targetStride: to }, ...step };
   };
   const transform = (way: Direction): LineStep[] =>
     planLine({ length: padded, stride: pairBytes, direction: way, vectors }).map((step) => ({

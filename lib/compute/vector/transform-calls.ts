@@ -20,23 +20,23 @@ function lineCalls(
   const { machine, arena, layout } = site;
   const { vectors } = layout;
   const table = arena.once(`line ${length}`, () => arena.storeFloats(lineTable(length), vectors.precision));
-  const { kernel, ...stored } = arena.once(`steps ${length} ${stride} ${direction}`, () => {
-    const steps = planLine({ length, stride, direction, vectors });
-    const needs = steps.map(({ form, sizes }) =>
+  const { kernel, steps, stepCount } = arena.once(`steps ${length} ${stride} ${direction}`, () => {
+    const plan = planLine({ length, stride, direction, vectors });
+    const needs = plan.map(({ form, sizes }) =>
       JSON.stringify(machine.generatesCode ? { form, sizes } : { form }),
     );
     const abilities = machine.generatesCode
       ? [...new Set(needs)].map((need): Ability => JSON.parse(need))
       : EVERY_ABILITY;
     const names = abilities.map((ability) => JSON.stringify(ability));
-    const words = steps.flatMap((step, i) => stepWords(step, names.indexOf(needs[i]), table));
+    const words = plan.flatMap((step, i) => stepWords(step, names.indexOf(needs[i]), table));
     return {
       kernel: transformLines(vectors, abilities),
       steps: arena.storeWords(words),
-      stepCount: steps.length,
+      stepCount: plan.length,
     };
   });
-  return [kernel.with({ ...places, ...stored })];
+  return [kernel.with({ steps, stepCount, ...places })];
 }
 
 /** Transforms one strip of a signal in place, down its rows and through its planes. */
@@ -52,14 +52,14 @@ export function columnCalls(site: Site, signal: number, direction: Direction): K
   };
   return [
     ...lineCalls(site, height, pairBytes, direction, {
-      ...strip,
       lines: depth,
       lineStep: planePitch * pairBytes,
+      ...strip,
     }),
     ...lineCalls(site, depth, planePitch * pairBytes, direction, {
-      ...strip,
       lines: height,
       lineStep: pairBytes,
+      ...strip,
     }),
   ];
 }
@@ -73,10 +73,9 @@ export function rowCalls(
   const { arena, layout } = site;
   const { width, strips, planePitch, stripPitch, vectors } = layout;
   const { pairBytes } = vectors;
-  const band = { ...places, start: places.band, isInScratch: 1, taskStep: 0, lines: 1, lineStep: pairBytes };
+  const band = { start: places.band, isInScratch: 1, taskStep: 0, lines: 1, lineStep: pairBytes, ...places };
   const transform = lineCalls(site, width, pairBytes, direction, band);
   const exchange = exchangeRows(vectors, direction).with({
-    ...places,
     mirrors: arena.once(`mirrors ${direction}`, () => arena.storeOffsets(mirrorTable(layout, direction))),
     scale: arena.once(`scale ${direction}`, () =>
       arena.storeFloats([direction === 1 ? 0.5 : 1 / layout.pixels], vectors.precision),
@@ -85,6 +84,7 @@ export function rowCalls(
     strips,
     planeBytes: planePitch * pairBytes,
     stripBytes: stripPitch * pairBytes,
+    ...places,
   });
   return direction === 1 ? [...transform, exchange] : [exchange, ...transform];
 }

@@ -78,7 +78,7 @@ export class Runtime implements Machine {
   }
 
   pointwise(job: Pointwise, { layout }: Site): KernelCall & { workBytes: number } {
-    return { ...fusedPointwise(layout.vectors, job), workBytes: 0 };
+    return { workBytes: 0, ...fusedPointwise(layout.vectors, job) };
   }
 
   compile(pass: PlacedPass, { requestedThreads }: Site): Program {
@@ -86,11 +86,12 @@ export class Runtime implements Machine {
     // Kernels take 32-bit integers; converting now spares every call a boxed number.
     const [scratch, words] = [pass.scratch | 0, pass.words.map((address) => address | 0)];
     const runs = new Map(routines.map(({ id, run }) => [id, run]));
-    const shared = { ...pass, routines, runs, words, scratch };
-    const pool = pass.threads > 1 && ThreadPool.canShare(shared) ? this.pool : undefined;
+    const { tasks, threads, scratchStep } = pass;
+    const shared = { tasks, threads, routines, runs, words, scratch, scratchStep };
+    const pool = threads > 1 && ThreadPool.canShare(shared) ? this.pool : undefined;
     return () => {
       if (pool?.isWorthUsing(pass.pixels, requestedThreads)) return pool.run(shared);
-      for (let task = 0; task < pass.tasks; task++) {
+      for (let task = 0; task < tasks; task++) {
         for (let i = 0; i < routines.length; i++) routines[i].run(task, scratch, words[i]);
       }
     };

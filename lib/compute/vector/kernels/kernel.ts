@@ -37,13 +37,11 @@ export function loadWords<Name extends string>(
 export function defineKernel<const Name extends string>(
   key: string,
   names: readonly Name[],
-  generate: (module: ModuleBuilder, given: Record<Name, Local>) => void,
+  emit: (module: ModuleBuilder, given: Record<Name, Local>) => void,
 ): Kernel<Name> {
-  const source: KernelSource = {
-    key,
-    generate: (module) => generate(module, loadWords(module.main, module.main.parameters[2], names)),
-  };
-  return { ...source, with: (values) => ({ ...source, words: names.map((name) => values[name]) }) };
+  const generate: KernelSource['generate'] = (module) =>
+    emit(module, loadWords(module.main, module.main.parameters[2], names));
+  return { key, generate, with: (values) => ({ key, generate, words: names.map((name) => values[name]) }) };
 }
 
 /** `(address, bytes)`: writes zeros. */

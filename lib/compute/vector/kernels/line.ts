@@ -39,8 +39,12 @@ const STEP_WORDS = [
 type Given = Record<(typeof STEP_WORDS)[number], Integer>;
 
 /** A step as the kernel reads it. `table` is the address of the line's table. */
-export function stepWords(step: LineStep, ability: number, table: number): number[] {
-  const values = { ...step, ...step.sizes, ability, table: table + step.table };
+export function stepWords(
+  { table: entry, sizes, ...step }: LineStep,
+  ability: number,
+  table: number,
+): number[] {
+  const values = { ability, table: table + entry, ...step, ...sizes };
   return STEP_WORDS.map((name) => Number(values[name]));
 }
 

@@ -129,5 +129,5 @@ export function fusedPointwise(vectors: Vectors, job: Pointwise): KernelCall {
       () => emitTask(false),
     );
   }).with(job);
-  return { ...call, words: [...call.words, ...job.fields] };
+  return { key, generate: call.generate, words: [...call.words, ...job.fields] };
 }
