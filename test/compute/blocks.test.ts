@@ -97,6 +97,21 @@ function slowShrink({ source, noise, guide }, factor: number) {
   return mapImage(total, (value, i) => value / weights.data[i]);
 }
 
+const cases = new Map();
+
+/** The definition is the slow part, so the engines share it. */
+function casesOf(shape: number[]) {
+  if (!cases.has(`${shape}`)) {
+    const [source, noise, pilot] = [1, 2, 3].map((seed) => randomImage(shape, seed));
+    const inputs = [pilot, undefined].map((guide) => ({ source, noise, guide }));
+    cases.set(
+      `${shape}`,
+      inputs.map((images) => ({ images, expected: slowShrink(images, 0.7) })),
+    );
+  }
+  return cases.get(`${shape}`);
+}
+
 describeEngines('shrinking in blocks', (engine) => {
   const tolerance = byPrecision(engine, 2e-5, 1e-12);
 
@@ -117,15 +132,8 @@ describeEngines('shrinking in blocks', (engine) => {
 
   for (const shape of [[19], [7, 10], [3, 3, 3]]) {
     it(`equals its definition on ${shape.join('×')}, with a guide and without`, () => {
-      const [source, noise, pilot] = [1, 2, 3].map((seed) => randomImage(shape, seed));
-      for (const guide of [pilot, undefined])
-        expectClose(
-          shrink(engine, { source, noise, guide }, 4, 0.7),
-          slowShrink({ source, noise, guide }, 0.7),
-          tolerance,
-          '',
-          1,
-        );
+      for (const { images, expected } of casesOf(shape))
+        expectClose(shrink(engine, images, 4, 0.7), expected, tolerance, '', 1);
     });
   }
 });

@@ -1,6 +1,6 @@
 // The definitions, summed term by term.
 import ndarray, { type NdArray } from 'ndarray';
-import { countOf, imageOf, mapImage, positionsOf, valuesOf, type TestImage } from './images';
+import { countOf, mapImage, positionsOf, valuesOf, type TestImage } from './images';
 
 export interface Complex {
   re: TestImage;
@@ -54,24 +54,37 @@ const SOURCE = {
 export type EdgeRule = keyof typeof SOURCE;
 export const EDGE_RULES = Object.keys(SOURCE) as EdgeRule[];
 
+/** Adds `weight` times a pixel to each total. `sources` says, along each axis, which pixel that is. */
+function addTap(
+  totals: Float64Array,
+  pixels: number[],
+  weight: number,
+  sources: number[][],
+  axis = 0,
+  to = 0,
+  from = 0,
+) {
+  const line = sources[axis];
+  for (let i = 0; i < line.length; i++) {
+    if (line[i] < 0) continue;
+    const [target, source] = [to * line.length + i, from * line.length + line[i]];
+    if (axis === sources.length - 1) totals[target] += weight * pixels[source];
+    else addTap(totals, pixels, weight, sources, axis + 1, target, source);
+  }
+}
+
 function directSum(image: NdArray, kernel: NdArray, boundary: EdgeRule, direction: number) {
   const { shape } = image;
   const [pixels, weights] = [valuesOf(image), valuesOf(kernel)];
-  const offsets = positionsOf(kernel.shape).map((j) =>
-    j.map((at, k) => at - Math.floor(kernel.shape[k] / 2)),
-  );
-  const source = SOURCE[boundary];
-  return imageOf(shape, (i) =>
-    offsets.reduce((total, offset, tap) => {
-      let index = 0;
-      for (let axis = 0; axis < shape.length; axis++) {
-        const at = source(i[axis] + direction * offset[axis], shape[axis]);
-        if (at < 0) return total;
-        index = index * shape[axis] + at;
-      }
-      return total + weights[tap] * pixels[index];
-    }, 0),
-  );
+  const totals = new Float64Array(pixels.length);
+  positionsOf(kernel.shape).forEach((j, tap) => {
+    const sources = shape.map((length, axis) => {
+      const offset = direction * (j[axis] - Math.floor(kernel.shape[axis] / 2));
+      return new Array(length).fill(0).map((_, i) => SOURCE[boundary](i + offset, length));
+    });
+    addTap(totals, pixels, weights[tap], sources);
+  });
+  return ndarray(totals, [...shape]);
 }
 
 /** out[i] = Σ kernel[j] · image[i − j + floor(n / 2)] */

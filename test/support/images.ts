@@ -8,11 +8,12 @@ export const countOf = (shape: readonly number[]) => shape.reduce((count, length
 /** Every position in a shape, in row-major order. */
 export function positionsOf(shape: readonly number[]): number[][] {
   const positions: number[][] = [];
-  const walk = (head: number[]) => {
-    if (head.length === shape.length) positions.push(head);
-    else for (let at = 0; at < shape[head.length]; at++) walk([...head, at]);
-  };
-  walk([]);
+  const position = shape.map(() => 0);
+  for (let left = countOf(shape); left > 0; left--) {
+    positions.push(position.slice());
+    for (let axis = shape.length - 1; axis >= 0 && ++position[axis] === shape[axis]; axis--)
+      position[axis] = 0;
+  }
   return positions;
 }
 

@@ -95,7 +95,10 @@ function checkBoundary(
   { nonNegative, forWidePsf }: Promises,
 ) {
   const expectSound = (image: NdArray, ceiling: number) => {
-    for (const value of valuesOf(image)) expect(value).to.be.within(nonNegative ? 0 : -ceiling, ceiling);
+    const values = valuesOf(image);
+    // One NaN makes both extremes NaN.
+    for (const extreme of [Math.min(...values), Math.max(...values)])
+      expect(extreme).to.be.within(nonNegative ? 0 : -ceiling, ceiling);
   };
 
   it('keeps an all-zero image at zero', () => {
