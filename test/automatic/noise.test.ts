@@ -5,7 +5,7 @@ import { observe, roundPsf, shapes, shapesFrame, withMean } from '../support/fra
 import { imageOf, mapImage, randomImage } from '../support/images';
 import { rejection } from '../support/rejection';
 import { skyFrame } from '../support/skies';
-import { SWEEP_SCENES, narrowFrame } from '../support/sweep';
+import { SWEEP_SCENES, narrowFrame, sweepFrame } from '../support/sweep';
 
 const BRIEF = { iterations: 1, stop: { heldOut: false }, sky: 'none' } as const;
 const noiseOf = async (image, psf = roundPsf, options = {}) =>
@@ -78,6 +78,14 @@ describe('the noise that deconvolve reports', () => {
     const planet = withMean(planetScene({ size: 160, seed: 166364 }).image, 30);
     const frame = addNoise(convolve(planet, psf), { readNoise: 3, seed: 166364 });
     expect((await noiseOf(frame, psf, { denoise: false })).variancePerLevel).to.be.closeTo(1, 0.3);
+  });
+
+  it('is not lost among bright edges that run along the axes, under a narrow PSF', async () => {
+    for (const seed of [1, 2, 3, 4]) {
+      const frame = sweepFrame('blocks', 0.45, 3000, seed);
+      const { variancePerLevel } = await noiseOf(frame.image, frame.psf, { denoise: false });
+      expect(variancePerLevel, `seed ${seed}`).to.be.closeTo(1, 0.25);
+    }
   });
 
   it("has the share of a camera's uneven response", async () => {

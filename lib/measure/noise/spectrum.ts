@@ -24,6 +24,8 @@ const COLOURS: NoiseColour[] = SMOOTHINGS.flatMap((taps) =>
 );
 /** Noise is white unless that misses by more than this fraction, and a colour fits this many times better. */
 const [WHITE_MISFIT, BETTER_FIT] = [0.06, 3];
+/** Only a close fit may give most of the finest detail to the scene. Edges along the axes have none, and fit loosely. */
+const MOSTLY_SCENE = { amount: 0.5, misfit: 0.1 };
 export const WHITE: NoiseColour = { taps: [1], white: 0 };
 
 /** Transforms each row of `source` by `matrix`, and makes it a column of `target`. */
@@ -189,6 +191,7 @@ export function fitSpectrum(
     ...fitSum(found, rings.ofKernel(colouringKernel(colour, shape))[0], scenes),
   });
   const white = fit(WHITE);
+  if (white.amount < MOSTLY_SCENE.amount && white.misfit > MOSTLY_SCENE.misfit) white.amount = 1;
   if (!(white.misfit > WHITE_MISFIT + scatter)) return white;
   const coloured = COLOURS.map(fit).reduce((best, other) => (other.misfit < best.misfit ? other : best));
   return coloured.misfit < white.misfit / BETTER_FIT ? coloured : white;
