@@ -8,7 +8,7 @@ import { type KernelCall, defineKernel } from './kernel';
 import { REACH, isReached } from './reach';
 import { EXTENT, type Pointwise } from '../machine';
 
-const AHEAD_BYTES = 1024;
+const AHEAD_BYTES = 4096;
 
 /** What the loop over one run of vectors works with. */
 interface Run {

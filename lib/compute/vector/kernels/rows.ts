@@ -15,8 +15,8 @@ import { transpose } from './transpose';
 /** Pairs after a band in scratch memory: mirrors of the two frequencies that are their own, and a dump. */
 const SPARE = { zero: 0, nyquist: 1, unused: 2 };
 
-/** Strips lie too far apart for the processor to foresee, so tiles are asked for this many in advance. */
-const AHEAD = 2;
+/** Strips lie too far apart for the processor to foresee, so this much of their tiles is asked for in advance. */
+const AHEAD_BYTES = 2048;
 
 export function bandScratchBytes({ width, vectors }: Layout): number {
   return (width + Object.keys(SPARE).length + 1) * vectors.pairBytes;
@@ -44,6 +44,8 @@ interface Tile {
   routine: Routine;
   vectors: Vectors;
   rows: Local;
+  /** The rows of a later tile. */
+  ahead: Local;
   frequencies: { direct: Local; mirror: Local }[];
   scale: Code;
 }
@@ -59,9 +61,18 @@ function rowOffsets(vectors: Vectors, half: number, part: number): number[] {
   );
 }
 
-function separate({ routine, vectors, rows, frequencies, scale }: Tile): void {
+/** Each access asks for its place in the later tile. Asking for a whole tile at once is slower than not asking. */
+function askAhead({ routine, ahead }: Tile, offset: number): void {
+  if (offset % CACHE_LINE === 0) routine.prefetch(ahead, offset);
+}
+
+function separate(tile: Tile): void {
+  const { routine, vectors, rows, frequencies, scale } = tile;
   const store = (offsets: number[], columns: Code[]): void =>
-    transpose(routine, vectors, columns).forEach((row, lane) => routine.store(rows, offsets[lane], row));
+    transpose(routine, vectors, columns).forEach((row, lane) => {
+      askAhead(tile, offsets[lane]);
+      routine.store(rows, offsets[lane], row);
+    });
   const combine = (operation: 'add' | 'sub', a: Code, b: Code): Code =>
     routine.vector(vectors.op('mul', vectors.op(operation, a, b), scale));
   for (const part of [RE, IM]) {
@@ -79,14 +90,16 @@ function separate({ routine, vectors, rows, frequencies, scale }: Tile): void {
   }
 }
 
-function recombine({ routine, vectors, rows, frequencies, scale }: Tile): void {
+function recombine(tile: Tile): void {
+  const { routine, vectors, rows, frequencies, scale } = tile;
   const load = (half: number, part: number): Code[] =>
     transpose(
       routine,
       vectors,
-      rowOffsets(vectors, half, part).map((offset) =>
-        routine.vector(vectors.op('mul', vectors.load(rows, offset), scale)),
-      ),
+      rowOffsets(vectors, half, part).map((offset) => {
+        askAhead(tile, offset);
+        return routine.vector(vectors.op('mul', vectors.load(rows, offset), scale));
+      }),
     );
   for (const part of [RE, IM]) {
     const [even, odd] = part === RE ? [load(A, RE), load(B, IM)] : [load(B, RE), load(A, IM)];
@@ -142,11 +155,12 @@ export function exchangeRows(vectors: Vectors, direction: Direction): Kernel<(ty
     });
     const [scale, entries] = [routine.vector(vectors.loadSplat(given.scale)), routine.integer(given.mirrors)];
     eachTile((rows) => {
-      const ahead = routine.integer(int.add(rows, int.mul(given.stripBytes, AHEAD)));
-      for (let at = 0; at < tileBytes; at += CACHE_LINE) routine.prefetch(ahead, at);
+      const ahead = routine.integer(
+        int.add(rows, int.mul(given.stripBytes, Math.ceil(AHEAD_BYTES / tileBytes))),
+      );
       const lookUp = (index: number): Local => routine.integer(int.add(band, int.offset(entries, index)));
       const frequencies = vectors.eachLane((k) => ({ direct: lookUp(2 * k), mirror: lookUp(2 * k + 1) }));
-      (direction === 1 ? separate : recombine)({ routine, vectors, rows, frequencies, scale });
+      (direction === 1 ? separate : recombine)({ routine, vectors, rows, ahead, frequencies, scale });
       routine.advance(entries, lanes * entryBytes);
     });
     if (direction === 1) return;
