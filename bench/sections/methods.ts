@@ -4,7 +4,7 @@ import { defineRichardsonLucy } from '../../test/support/own-solver';
 import { library } from '../support/library';
 import { createProblem, describeCase, squareCase } from '../support/problem';
 import { atMost, formatRatio, formatTime, printTable } from '../support/table';
-import { secondsOf, timeSteps } from '../support/timing';
+import { secondsBetween, secondsOf, timeSteps } from '../support/timing';
 
 const SOLVERS = {
   'Richardson–Lucy': [library.richardsonLucy, {}],
@@ -21,6 +21,7 @@ const BASELINES = {
   'Maximum entropy': [library.maximumEntropy, { noise: 1 }],
 } as const;
 const MOST_OWN_OVER_BUILT_IN = 2.5;
+const OWN_ITERATIONS = 25;
 /** Long enough for an empty sky to decay past the least normal float. */
 const DARK_ITERATIONS = 300;
 const MOST_DARK_OVER_BRIGHT = 1.15;
@@ -49,24 +50,25 @@ const OWN_CASES = (['auto', 'wasm'] as const).flatMap((backend) =>
   (['periodic', 'extend'] as const).map((boundary) => ({ backend, boundary })),
 );
 
-/** What an update rule in JavaScript costs. */
+/** What an update rule in JavaScript costs. Its warm-up varies too much to cancel between a long run and a short one. */
 export async function ownSolver(): Promise<void> {
   const solvers = [library.richardsonLucy, defineRichardsonLucy(library.defineSolver)];
   const rows = [];
   for (const side of [512, 1024, 2048]) {
     const { image, psf, ...problem } = createProblem(squareCase(side));
     for (const { backend, boundary } of OWN_CASES) {
-      const [builtIn, own] = await timeSteps(
-        solvers.map(
-          (solve) => (iterations: number) =>
-            secondsOf(() => solve(image, psf, { backend, boundary, iterations, threads: 1 })),
+      const rounds = [1, 2, 3].map(() =>
+        solvers.map((solve) =>
+          secondsBetween((onIteration) =>
+            solve(image, psf, { backend, boundary, iterations: OWN_ITERATIONS, threads: 1, onIteration }),
+          ),
         ),
-        3,
       );
+      const [builtIn, own] = solvers.map((_, i) => Math.min(...rounds.map((round) => round[i])));
       rows.push([
         `${describeCase(problem)}, ${boundary}, ${backend}`,
-        ...[builtIn.best, own.best].map(formatTime),
-        ...atMost(own.best / builtIn.best, MOST_OWN_OVER_BUILT_IN),
+        ...[builtIn, own].map(formatTime),
+        ...atMost(own / builtIn, MOST_OWN_OVER_BUILT_IN),
       ]);
     }
   }
