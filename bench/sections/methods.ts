@@ -4,7 +4,7 @@ import { defineRichardsonLucy } from '../../test/support/own-solver';
 import { library } from '../support/library';
 import { createProblem, describeCase, squareCase } from '../support/problem';
 import { atMost, formatRatio, formatTime, printTable } from '../support/table';
-import { secondsBetween, secondsOf, timeSteps } from '../support/timing';
+import { median, secondsOf, timeSteps } from '../support/timing';
 
 const SOLVERS = {
   'Richardson–Lucy': [library.richardsonLucy, {}],
@@ -58,11 +58,15 @@ export async function ownSolver(): Promise<void> {
     const { image, psf, ...problem } = createProblem(squareCase(side));
     for (const { backend, boundary } of OWN_CASES) {
       const rounds = [1, 2, 3].map(() =>
-        solvers.map((solve) =>
-          secondsBetween((onIteration) =>
-            solve(image, psf, { backend, boundary, iterations: OWN_ITERATIONS, threads: 1, onIteration }),
-          ),
-        ),
+        solvers.map((solve) => {
+          const { history } = solve(image, psf, {
+            backend,
+            boundary,
+            iterations: OWN_ITERATIONS,
+            threads: 1,
+          });
+          return median(history.slice(1).map(({ time }, i) => time - history[i].time));
+        }),
       );
       const [builtIn, own] = solvers.map((_, i) => Math.min(...rounds.map((round) => round[i])));
       rows.push([

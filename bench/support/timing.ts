@@ -26,13 +26,6 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The median time from one call of `tick` to the next. */
-export function secondsBetween(work: (tick: () => void) => unknown): number {
-  const times: number[] = [];
-  work(() => void times.push(performance.now()));
-  return median(times.slice(1).map((time, i) => time - times[i])) / 1e3;
-}
-
 /** Enough extra steps to stand well clear of the set-up's jitter. Finding them also warms the code up. */
 async function chooseExtraSteps(run: TimedRun): Promise<number> {
   const short = Math.min(await run(1), await run(1));
