@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import * as lib from '../../lib';
 import { readImage } from '../../lib/io';
-import { PROJECT } from '../support/command';
 import { SOLVES } from './cases.cjs';
+import { expectFlagsKept } from './stored';
 
 const fixture = (name: string) => join(__dirname, 'fixtures', name);
 
@@ -35,15 +34,5 @@ describe('what version 0.1.0 gave', () => {
     });
   }
 
-  it('has every flag still, with every choice', () => {
-    const flagsIn = (path: string) =>
-      readFileSync(path, 'utf8')
-        .trim()
-        .split('\n')
-        .flatMap((line) => {
-          const [, flag, takesValue, choices = ''] = /^(.*--[\w-]+)( <)?(?:.*> (.*))?/.exec(line)!;
-          return choices.split('|').map((choice) => [flag, takesValue, choice].join(' '));
-        });
-    expect(flagsIn(join(PROJECT, 'api/flags.txt'))).to.include.members(flagsIn(fixture('flags.txt')));
-  });
+  it('has every flag still, with every choice', () => expectFlagsKept(fixture('flags.txt')));
 });
