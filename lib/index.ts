@@ -22,6 +22,6 @@ export * from './simulate';
 export * from './metrics';
 export * from './measure';
 export * from './solvers';
-export type { NoiseReport } from './automatic/options';
+export type { Fit, NoiseReport, PointSource } from './automatic/options';
 export { deconvolve } from './automatic/deconvolve';
 export type { AutomaticOptions, Choices, Deconvolution, DeconvolveOptions } from './automatic/options';

@@ -14,11 +14,12 @@ import type { Solved } from '../solvers/run/restoration';
 import { solveParts } from '../solvers/run/stack';
 import type { Steps } from '../solvers/run/steps';
 import type { Deconvolution, DeconvolveOptions } from './options';
+import { mergePlanes, optionsForPart } from './sources/planes';
 
 /** One PSF, or one for each plane or colour. */
 export type Psfs = ImageLike | readonly Image[];
 
-type Options = SolverOptions & GaussianWidth & Pick<DeconvolveOptions, 'bayer' | 'resolution'>;
+type Options = SolverOptions & GaussianWidth & Pick<DeconvolveOptions, 'bayer' | 'resolution' | 'sources'>;
 
 export const isPsfList = (psf: Psfs | undefined): psf is readonly Image[] =>
   Array.isArray(psf) && isNdarray(psf[0]);
@@ -77,7 +78,11 @@ export function* byColours<Given extends Options>(
   let transforms = 0;
   const outcome = yield* solveParts(parts, options as Given, function* (part, own, place) {
     const kernel = isPsfList(psf) ? psf[place.plane] : psf!;
-    const settings = bayer ? halved(own) : { ...own, planeAxis: undefined };
+    const settings = optionsForPart(
+      bayer ? halved(own) : { ...own, planeAxis: undefined },
+      parts,
+      place.plane,
+    );
     if (typeof onIteration === 'function')
       settings.onIteration = (progress) => onIteration({ ...progress, ...place });
     const solved = yield* solve(part, bayer && kernel ? onHalfGrid(kernel) : kernel, settings);
@@ -85,5 +90,10 @@ export function* byColours<Given extends Options>(
     return { ...solved, history: solved.history.map((entry) => ({ ...entry, plane: place.plane })) };
   });
   const { choices } = outcome as Partial<Deconvolution>;
-  return { ...(outcome as Solved), transforms, ...(bayer && choices && { choices: { ...choices, bayer } }) };
+  return {
+    ...(outcome as Solved),
+    ...mergePlanes(outcome, parts),
+    transforms,
+    ...(bayer && choices && { choices: { ...choices, bayer } }),
+  };
 }

@@ -1,7 +1,6 @@
 import type { Notice } from '../image/notices';
 import type { Pixels } from '../image/types';
-import type { NoiseModel } from '../measure/noise/model';
-import { equivalentSigma, hasCone } from '../measure/psf-width';
+import { equivalentSigma } from '../measure/psf-width';
 import type { Sky } from '../measure/sky';
 import type { Best } from '../solvers/run/held-out/best-iteration';
 import { HeldOutSearch } from '../solvers/run/held-out/search';
@@ -10,10 +9,9 @@ import type { Method } from '../solvers/run/method';
 import type { Call } from '../solvers/run/options';
 import type { Steps } from '../solvers/run/steps';
 import type { Denoising } from './denoise/stage';
-import { chooseNoise } from './noise';
-import type { Choices, DeconvolveOptions } from './options';
+import { type Choices, type DeconvolveOptions, isModelled } from './options';
 import { signedMethod } from './signed';
-import type { Survey } from './survey';
+import type { Survey } from './survey/survey';
 
 /**
  * Dark rings cost a prediction nothing, so the highest sky is taken unless it predicts this much worse. Stars seen
@@ -23,13 +21,6 @@ const SKY_TOLERANCE = { stars: 1.15, other: 1.002 };
 /** A floor fills in whatever lies below it. One that adds more than this share of the flux is too high. */
 const MOST_ADDED_FLUX = 0.02;
 
-/** With more of the image than this showing only noise, its stars are kept apart even if none is bright. */
-const MOSTLY_EMPTY = 0.75;
-/** With fewer iterations, the faint stars beside bright ones would not have parted from the sky. */
-const LEAST_ITERATIONS_ON_STARS = 10;
-
-/** Under a cone, a scene goes on sharpening along the axis long after its prediction has stopped improving. */
-const LEAST_ITERATIONS_UNDER_CONE = 100;
 /** The share by which the run passes the held-out count. It falls as the square of the PSF's width. */
 const OVERRUN = { most: 0.45, atUnitSigma: 2.5 };
 
@@ -54,10 +45,9 @@ function skiesFor(
 }
 
 /** How far to run if the noise will be taken out: past the held-out count, and the farther the narrower the PSF. */
-function countForDenoising(count: number, isStarField: boolean, psf: Pixels): number {
-  const least = hasCone(psf) ? LEAST_ITERATIONS_UNDER_CONE : isStarField ? LEAST_ITERATIONS_ON_STARS : 0;
-  const overrun = isStarField ? 0 : Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2);
-  return Math.max(least, Math.round(count * (1 + overrun)));
+function countForDenoising(count: number, psf: Pixels): number {
+  const overrun = Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2);
+  return Math.round(count * (1 + overrun));
 }
 
 interface Trial {
@@ -76,14 +66,13 @@ export interface Decision {
   method: Method;
   sky?: Sky;
   budget: Budget;
-  noise: NoiseModel;
   denoising?: Denoising;
   notices: Notice[];
   choices: Pick<Choices, 'sky' | 'skyLevel' | 'heldOut' | 'signed' | 'denoise' | 'noise'>;
 }
 
 /** The choices for a film, which the first frame to be restored fills in and the others follow. */
-export interface Precedent {
+export interface SharedChoices {
   /** Whether an image's planes are its frames. Otherwise each plane follows the same plane of the first frame. */
   planesAreFrames?: boolean;
   decisions?: Decision[];
@@ -100,7 +89,7 @@ function follow({ sky: kind, ...first }: Decision, survey: Survey): Decision {
     ...first,
     sky,
     notices: [],
-    choices: { ...first.choices, sky: sky?.kind ?? 'none', skyLevel: sky?.level },
+    choices: { ...first.choices, sky: sky?.kind ?? 'none', skyLevel: sky?.level ?? first.choices.skyLevel },
   };
 }
 
@@ -123,52 +112,44 @@ function* trySkies(skies: (Sky | undefined)[], survey: Survey, search?: HeldOutS
 /** Makes every choice for a surveyed image: its noise, its sky, the number of iterations and how to denoise. */
 function* decideAfresh(survey: Survey, call: Call<DeconvolveOptions>, given: Method): Steps<Decision> {
   const { options, plan } = call;
-  const notices: Notice[] = [];
-  const { model: noise, report } = chooseNoise(survey.noise, options, notices);
+  const { noise, noiseReport: report } = survey;
   const fixed: Budget = { iterations: options.iterations!, reason: 'iterations' };
   if ('solve' in given)
     return {
       method: given,
       budget: fixed,
-      noise,
-      notices,
+      notices: [],
       choices: { sky: 'none', heldOut: 'none', noise: report },
     };
 
   const strength = Number(options.denoise);
   const { signed } = survey;
   const method = signed ? signedMethod(report.sigma, options.accelerate!) : given;
-  const isStarField = signed || survey.sky.isMostlySky();
+  const isStarField = !isModelled(options) && survey.sky.isMostlySky();
   const middle: Sky = { kind: 'level', level: options.background === undefined ? survey.sky.middle : 0 };
   const skies = signed ? [middle] : skiesFor(survey, isStarField, call);
 
   const stopsItself = options.stop?.heldOut !== false;
-  const { image, observedTiles: tiles, summary } = survey;
-  const ground = { shape: image.shape, tiles, usableCount: summary.usableCount, noise };
-  const search = stopsItself || skies.length > 1 ? new HeldOutSearch(ground, method, call) : undefined;
+  const { reader, observedTiles: tiles, summary } = survey;
+  const subject = { shape: reader.image.shape, tiles, usableCount: summary.usableCount, noise };
+  const search = stopsItself || skies.length > 1 ? new HeldOutSearch(subject, method, call) : undefined;
   const { sky, best } = chooseTrial(yield* trySkies(skies, survey, search), isStarField);
-  const { budget, notices: doubts } = stopsItself ? search!.conclude(best!) : { budget: fixed, notices: [] };
+  const { budget, notices } = stopsItself ? search!.conclude(best!) : { budget: fixed, notices: [] };
   // A run that ran away has noise that the model missed, and which would stay in.
   if (strength > 0 && budget.reason === 'heldOut' && best!.runawayAt === undefined)
-    budget.iterations = Math.min(
-      fixed.iterations,
-      countForDenoising(budget.iterations, isStarField, plan.psf),
-    );
+    budget.iterations = Math.min(fixed.iterations, countForDenoising(budget.iterations, plan.psf));
 
   const denoising: Denoising = {
     strength,
-    isStarField,
-    signs: signed ? [1, -1] : isStarField || survey.noise.emptyShare > MOSTLY_EMPTY ? [1] : [],
-    collapsesPoints: options.resolution !== undefined,
     // A floor is only an estimate of the sky, but data that are nowhere negative have no negative scene.
-    slack: signed ? Infinity : !sky ? 0 : Math.min(report.sigma, summary.min < 0 ? Infinity : sky.level),
+    slack: signed ? Infinity : !sky ? 0 : Math.min(report.sigma, survey.whole.min < 0 ? Infinity : sky.level),
   };
   return {
-    ...{ method, sky, budget, noise, notices: [...notices, ...doubts] },
+    ...{ method, sky, budget, notices },
     denoising: strength > 0 ? denoising : undefined,
     choices: {
       sky: sky?.kind ?? 'none',
-      skyLevel: sky?.level,
+      skyLevel: sky?.level ?? (isModelled(options) ? 0 : undefined),
       heldOut: search?.kind ?? 'none',
       signed,
       denoise: strength,
@@ -182,11 +163,11 @@ export function* decide(
   survey: Survey,
   call: Call<DeconvolveOptions>,
   method: Method,
-  precedent: Precedent = {},
+  sharedChoices: SharedChoices = {},
 ): Steps<Decision> {
   const [decisions, index] = [
-    (precedent.decisions ??= []),
-    precedent.planesAreFrames ? 0 : (call.place?.plane ?? 0),
+    (sharedChoices.decisions ??= []),
+    sharedChoices.planesAreFrames ? 0 : (call.place?.plane ?? 0),
   ];
   if (decisions[index]) return follow(decisions[index], survey);
   return (decisions[index] = yield* decideAfresh(survey, call, method));

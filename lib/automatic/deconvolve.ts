@@ -22,6 +22,7 @@ import {
   settleTreatment,
 } from './options';
 import { type Streaming, restoreScene } from './pipeline';
+import { checkSources, coloursOf, withSharedSources } from './sources/planes';
 import { Footprint } from './tiles/footprint';
 import { inTurn } from './turns';
 
@@ -75,8 +76,25 @@ export function* deconvolveSteps(
     !streaming?.files &&
     image.shape.length === 2;
   const isFound = isSought && looksLikeMosaic(viewPixels(image, 'image'));
-  const solved = yield* byColours(image, psf, isFound ? { ...options, bayer: true } : options, (...part) =>
-    restore(...part, part[0] === image ? streaming : { beforeRead: streaming?.beforeRead }),
+  const run = (given: DeconvolveOptions, files = streaming?.files): Steps<Solved> =>
+    byColours(image, psf, isFound ? { ...given, bayer: true } : given, (...part) =>
+      restore(
+        ...part,
+        part[0] === image
+          ? { ...streaming, files, ...(given.iterations === 0 && { sharedChoices: undefined }) }
+          : { beforeRead: streaming?.beforeRead },
+      ),
+    );
+  checkSources(options.sources, image.shape);
+  const bayer = isFound || options.bayer === true;
+  const psfShape = checkImage(isPsfList(psf) ? psf[0] : psf, 'psf').shape;
+  const colours = coloursOf(image, psfShape.length, { ...options, bayer });
+  const solved = yield* run(
+    colours
+      ? yield* withSharedSources(options, colours, (given) =>
+          run(given, streaming?.files && { ...streaming.files, write() {} }),
+        )
+      : options,
   );
   if (isFound)
     solved.notices.unshift(
@@ -114,6 +132,8 @@ export async function deconvolve(
   if (signal !== undefined && typeof signal?.aborted !== 'boolean')
     throw mistyped`{signal} must be an AbortSignal; received ${describe(signal)}.`;
   if (rest.stop?.constructor === Object) rest.stop = { ...rest.stop };
+  if (Array.isArray(rest.sources))
+    rest.sources = rest.sources.map((each) => (Array.isArray(each) ? [...each] : each));
   if (Array.isArray(rest.history)) rest.history = [...rest.history];
   const copy = (value: ImageLike, name: string): Image => snapshot(checkImage(value, name), name);
   const pixels = copy(image, 'image');

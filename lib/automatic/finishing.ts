@@ -7,7 +7,7 @@ import { whole } from '../solvers/operator/operator';
 import { rerun } from '../solvers/run/driver';
 import type { Method } from '../solvers/run/method';
 import type { Steps } from '../solvers/run/steps';
-import { MadeUpNoise, type TileNoise } from './denoise/made-up-noise';
+import { MonteCarloNoise, type SeededNoise } from './denoise/monte-carlo';
 import { FieldSmoother } from './denoise/smoother';
 import { type Denoising, denoise } from './denoise/stage';
 
@@ -18,11 +18,21 @@ const SHARING_VARIANCE = 1 / 6;
 
 /** What happens to the estimate of one image or tile once the solver has stopped. */
 export interface Finishing {
-  noise: TileNoise;
+  noise: SeededNoise;
   denoising?: Denoising;
   /** The FWHM to give a point, along each axis. */
   resolution?: number[];
   uncertainty?: boolean;
+  /** Whether to blur the result again, for comparison with the data. */
+  blurs: boolean;
+}
+
+/** In the image's units, and without its point sources. */
+export interface Finished {
+  image: FloatImage;
+  uncertainty?: FloatImage;
+  /** What the image predicts for the data, before it is given a resolution. */
+  blurred?: FloatImage;
 }
 
 /** Smooths the estimate so that a point has this FWHM. */
@@ -42,7 +52,7 @@ function widen({ workspace, estimate, inside }: LoadedProblem, resolution: numbe
 /** The scatter of the results for made-up exposures of the result itself, which `restore` restores as it did the real one. */
 function* scatterOf(
   loaded: LoadedProblem,
-  noise: MadeUpNoise,
+  noise: MonteCarloNoise,
   model: Field,
   restore: () => Steps<void>,
 ): Steps<FloatImage> {
@@ -66,12 +76,11 @@ export function* finishEstimate(
   loaded: LoadedProblem,
   method: Method,
   iterations: number,
-  { denoising, resolution, uncertainty, ...finishing }: Finishing,
-): Steps<{ uncertainty?: FloatImage }> {
-  const { workspace, blur, estimate, background } = loaded;
-  const noise = new MadeUpNoise(loaded, finishing.noise);
-  // Other pictures are fitted less closely, so their misfit is no measure of noise.
-  if (denoising?.signs.length && iterations > 0) noise.allowForMisfit();
+  { denoising, resolution, uncertainty, blurs, ...finishing }: Finishing,
+): Steps<Finished> {
+  const { workspace, blur, estimate, background, sky, plan, problem } = loaded;
+  const noise = new MonteCarloNoise(loaded, finishing.noise);
+  if (denoising && iterations > 0) noise.allowForMisfit();
   const model = new Field();
   function* polish(keepsModel = false): Steps<void> {
     if (denoising && iterations > 0) yield* denoise(loaded, noise, method, iterations, denoising);
@@ -79,12 +88,17 @@ export function* finishEstimate(
     if (keepsModel) workspace.run([...whole(blurred), assign(model, blurred.result.plus(background))]);
     if (resolution) widen(loaded, resolution);
   }
-  yield* polish(uncertainty);
-  if (!uncertainty) return {};
-  return {
-    uncertainty: yield* scatterOf(loaded, noise, model, function* () {
+  yield* polish(uncertainty || blurs);
+  const finished: Finished = { image: loaded.readEstimate(sky) };
+  if (uncertainty)
+    finished.uncertainty = yield* scatterOf(loaded, noise, model, function* () {
       yield* rerun(loaded, method, iterations);
       yield* polish();
-    }),
-  };
+    });
+  if (blurs) {
+    const { scale, offset, pedestal } = problem.units;
+    workspace.run([assign(model, model.plus(sky))]);
+    finished.blurred = workspace.read(model, plan.shape, { scale: 1 / scale, shift: -offset - pedestal });
+  }
+  return finished;
 }

@@ -33,6 +33,14 @@ export interface AutomaticOptions {
    * choose the treatment yourself: another `method`, a regulariser, `damping`, or `stop: { heldOut: false }`.
    */
   denoise?: boolean | number;
+  /**
+   * Whether to find point sources and fit them off the grid, apart from the diffuse light. A list gives positions at
+   * which there is known to be one, in pixel indices; others are still sought. It is `'auto'` by default, but `false`
+   * wherever `denoise` is off, or `initial` is an image.
+   */
+  sources?: 'auto' | false | readonly (readonly number[])[];
+  /** Adds `diffuse` and `residual` to the result. Defaults to `false`. */
+  parts?: boolean;
   /** The FWHM in pixels that a point should have in the result: one number, or one for each axis. */
   resolution?: PerAxis;
   /** The variance of the noise, where it is known, in the image's units squared: a level or an image. */
@@ -109,36 +117,69 @@ const SEARCH_OPTIONS: OptionTable = {
   maxMemory: { rule: { above: 0 }, default: MEMORY_LIMIT },
 };
 
+const fitsStepByStep = ({ stop, seed }: OptionTable): boolean => Boolean(stop && seed);
+
 /** The options that `deconvolve` takes with a method, besides `method`, `bayer` and `signal`. */
 export function automaticOptions({ options, takesPsf }: Descriptor): OptionTable {
   if (!takesPsf) return { ...options, denoise: {} };
   const accelerated: OptionTable = options.accelerate && {
     accelerate: { ...options.accelerate, default: true },
   };
-  return { ...options, ...accelerated, ...COMMON_OPTIONS, denoise: {}, ...(options.stop && SEARCH_OPTIONS) };
+  return {
+    ...options,
+    ...accelerated,
+    ...COMMON_OPTIONS,
+    denoise: {},
+    ...(options.stop && SEARCH_OPTIONS),
+    ...(fitsStepByStep(options) && { sources: {}, parts: { rule: 'boolean' } }),
+  };
 }
 
-/** Checks `denoise`, `signed` and `variance`, and settles the first two as far as the other options do. */
+const hasOwnRule = ({
+  method = DEFAULT_METHOD,
+  totalVariation,
+  tikhonov,
+  damping,
+}: DeconvolveOptions): boolean => method !== DEFAULT_METHOD || Boolean(totalVariation || tikhonov || damping);
+
+const hasOwnTreatment = (options: DeconvolveOptions): boolean =>
+  hasOwnRule(options) || options.stop?.heldOut === false;
+
+/** Whether point sources are to be fitted, by the caller's word or by default. */
+export function seeksSources(options: DeconvolveOptions): boolean {
+  const { sources, denoise = true, initial } = options;
+  return Boolean(sources ?? (denoise && !hasOwnTreatment(options) && typeof initial !== 'object'));
+}
+
+/** Whether settled options call for the full model of the data. Without it, the caller has chosen the treatment. */
+export const isModelled = ({ denoise, sources }: DeconvolveOptions): boolean => Boolean(denoise || sources);
+
+/**
+ * Checks `denoise`, `sources`, `signed` and `variance`, and settles the first three as far as the other options do.
+ * `sources` stays undefined for a method whose result cannot be compared with the data.
+ */
 export function settleTreatment(
   options: DeconvolveOptions,
   { options: table }: Descriptor,
 ): DeconvolveOptions {
-  const { method, totalVariation, tikhonov, damping, stop, initial, variance } = options;
-  const isOwnRule = method !== DEFAULT_METHOD || Boolean(totalVariation || tikhonov || damping);
-  const isOwnTreatment = isOwnRule || stop?.heldOut === false;
+  const { method, initial, variance } = options;
+  const [isOwnRule, isOwnTreatment] = [hasOwnRule(options), hasOwnTreatment(options)];
   const {
     denoise = !isOwnTreatment,
+    sources = fitsStepByStep(table) ? seeksSources(options) && 'auto' : undefined,
     signed = isOwnTreatment || typeof initial === 'object' || (options.sky ?? 'auto') !== 'auto'
       ? false
       : undefined,
   } = options;
   if (typeof denoise !== 'boolean') checkNumber(denoise, 'denoise', { min: 0, max: 100 });
   if (variance !== undefined && typeof variance !== 'object') checkNumber(variance, 'variance', { min: 0 });
-  if (denoise && !(table.stop && table.seed))
+  if (denoise && !fitsStepByStep(table))
     throw conflict`{denoise} needs a method that fits the data step by step; received ${choice('method', method!)}.`;
   if (signed && isOwnRule)
     throw conflict`{signed} has an update rule of its own, so it takes no other method, regulariser or damping.`;
-  return { ...options, denoise, signed };
+  if (options.parts && method === 'positive-iterative')
+    throw conflict`{parts} cannot go with ${choice('method', method)}, which has a residual of its own.`;
+  return { ...options, denoise, sources, signed };
 }
 
 /** What `deconvolve` took the noise to be. */
@@ -183,9 +224,39 @@ export interface Choices {
   tiles?: number;
 }
 
+/** A point source that {@link deconvolve} has fitted. */
+export interface PointSource {
+  /** In pixel indices, in the order of the image's axes: the middle of the first pixel is 0. */
+  position: number[];
+  /** All its light, in the image's units. */
+  flux: number;
+  /** Standard errors. That of the position is the root mean square over the axes. */
+  fluxError: number;
+  positionError: number;
+  /** Whether its core was clipped, so that it was measured from its flanks. */
+  clipped: boolean;
+  /** The plane or the colour that it was measured in, if the image has several. */
+  plane?: number;
+}
+
+/** How well a result, blurred again, explains the data. */
+export interface Fit {
+  /** The mean over the usable pixels of the squared residual in sigmas. It is near 1 if all is well. */
+  chiSquare: number;
+  /** The pixel that is explained worst, and the magnitude of its residual. */
+  worst: { sigma: number; position: number[] };
+}
+
 /** The result of {@link deconvolve}. It also has what the method adds, such as PID's `residual`. */
 export interface Deconvolution extends Restoration {
   choices: Choices;
   /** If it was asked for, the standard deviation that noise gives each pixel. It leaves out every other error. */
   uncertainty?: FloatImage;
+  /** The point sources, brightest first. Like `fit`, it comes with every method that fits the data step by step. */
+  sources?: PointSource[];
+  fit?: Fit;
+  /** With `parts`, the picture without its point sources. */
+  diffuse?: FloatImage;
+  /** With `parts`, the data less the result blurred again, in sigmas. It is NaN where a pixel was not used. */
+  residual?: FloatImage;
 }

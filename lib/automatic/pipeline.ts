@@ -12,11 +12,14 @@ import { type Call, SOLVER_OPTIONS } from '../solvers/run/options';
 import type { Outcome, Solved } from '../solvers/run/restoration';
 import { type Scene, solveImage } from '../solvers/run/stack';
 import { type Steps, awaiting } from '../solvers/run/steps';
-import { maskFixedDefects } from './bad-pixels';
-import { decide, type Precedent } from './decide';
-import type { Choices, DeconvolveOptions } from './options';
+import { maskFixedDefects } from './survey/bad-pixels';
+import { decide, type SharedChoices } from './decide';
+import { type Choices, type DeconvolveOptions, isModelled } from './options';
+import { checkFit } from './residual/fit';
 import { restoreTile } from './restore-tile';
-import { Survey, type TiledImage } from './survey';
+import { mergePlanes, optionsForPart } from './sources/planes';
+import type { TiledImage } from './survey/reader';
+import { Survey } from './survey/survey';
 import { DENOISING_MEMORY, Footprint } from './tiles/footprint';
 import { StoredPlane, restoreTiles } from './tiles/restore-tiles';
 import { type TileStore, storeInMemory } from './tiles/store';
@@ -43,7 +46,7 @@ function* restorePlane(
   stored: StoredPlane | undefined,
   call: Call<DeconvolveOptions>,
   method: Method,
-  precedent?: Precedent,
+  sharedChoices?: SharedChoices,
 ): Steps<Outcome> {
   let survey: Survey;
   try {
@@ -53,8 +56,10 @@ function* restorePlane(
       for (const tile of image.tiles) yield* stored.fill(tile, NaN);
     throw error;
   }
-  const decision = yield* decide(survey, call, method, precedent);
-  const { screening, ...outcome } = stored
+  if (isModelled(call.options)) yield* survey.separate();
+  else survey.notices.push(...(yield* survey.checkPsf()));
+  const decision = yield* decide(survey, call, method, sharedChoices);
+  const { screening, sources, misfit, ...outcome } = stored
     ? { ...(yield* restoreTiles(stored, survey, decision, call)), screening: [] }
     : (yield* restoreTile(survey, image.tiles[0], decision, call))!;
   const choices: Choices = {
@@ -62,12 +67,21 @@ function* restorePlane(
     accelerated: call.options.accelerate ?? false,
     boundary: call.plan.boundary,
     ...decision.choices,
-    saturation: survey.saturation,
-    maskedPixels: sizeOf(image.shape) - outcome.usedPixels,
+    saturation: survey.reader.saturation,
+    maskedPixels: sizeOf(image.shape) - survey.whole.usableCount,
     ...(stored && { tiles: image.tiles.length }),
   };
   const notices = [...survey.notices, ...screening, ...outcome.notices, ...decision.notices];
-  return Object.assign(outcome as Outcome, { notices, choices });
+  if (misfit && isModelled(call.options) && outcome.iterations > 0) notices.push(...checkFit(misfit));
+  const findings = misfit && {
+    sources: sources.sort((a, b) => Math.abs(b.flux) - Math.abs(a.flux)),
+    fit: { chiSquare: misfit.chiSquare, worst: misfit.worst },
+  };
+  return Object.assign(
+    outcome as Outcome,
+    { notices, choices, usedPixels: survey.whole.usableCount },
+    findings,
+  );
 }
 
 export interface Streaming {
@@ -76,7 +90,7 @@ export interface Streaming {
   /** Called before each tile is read, when the arrays of the one before are no longer needed. */
   beforeRead?(): void;
   /** Makes the images that are given the same one share their choices. */
-  precedent?: Precedent;
+  sharedChoices?: SharedChoices;
 }
 
 /** `deconvolve` by a method that takes a PSF: whole if that fits in `maxMemory`, else in tiles. */
@@ -84,7 +98,7 @@ export function* restoreScene(
   scene: Scene,
   options: DeconvolveOptions,
   method: Method,
-  { files, beforeRead, precedent }: Streaming = {},
+  { files, beforeRead, sharedChoices }: Streaming = {},
 ): Steps<Solved> {
   const { precision, maxMemory = Infinity } = options as Required<DeconvolveOptions>;
   const footprint = new Footprint(scene.partShape, scene.psf.shape, precision, options.boundary, maxMemory);
@@ -121,11 +135,14 @@ export function* restoreScene(
       return restorePlane(
         { shape: plane.shape, tiles: tiling?.tiles() ?? [wholeTile(plane.shape)], read },
         stored,
-        call,
+        scene.planes
+          ? { ...call, options: optionsForPart(call.options, scene.planes, call.place!.plane!) }
+          : call,
         method,
-        precedent,
+        sharedChoices,
       );
     },
   );
-  return { ...(yield* inTurn(footprint.bytes(partShape), steps)), ...memory?.pictures };
+  const solved = yield* inTurn(footprint.bytes(partShape), steps);
+  return { ...solved, ...memory?.pictures, ...(scene.planes && mergePlanes(solved, scene.planes)) };
 }

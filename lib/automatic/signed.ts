@@ -17,6 +17,7 @@ const LEAST_SIZE = 1e-4;
  */
 export function signedMethod(deviation: number, accelerate: boolean): IterativeMethod {
   return {
+    takesLimits: true,
     start(loaded, monitor) {
       const { workspace, blur, estimate, background, tiny, problem } = loaded;
       const sensitivity = new Sensitivity(loaded);
@@ -27,7 +28,7 @@ export function signedMethod(deviation: number, accelerate: boolean): IterativeM
       const compare = [
         ...whole(blurred),
         ...monitor.fit(blurred.result.plus(background)),
-        assign(residual, loaded.source.minus(blurred.result.times(loaded.weight))),
+        assign(residual, loaded.censored(loaded.source.minus(blurred.result.times(loaded.weight)))),
       ];
       workspace.run([assign(estimate, 0), ...compare]);
       const step = workspace.compile([

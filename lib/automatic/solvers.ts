@@ -7,7 +7,7 @@ import type { SolverOptions } from '../solvers/run/options';
 import { publish, type Restoration } from '../solvers/run/restoration';
 import { finish, finishPausing } from '../solvers/run/steps';
 import { byColours } from './colours';
-import type { Precedent } from './decide';
+import type { SharedChoices } from './decide';
 import { deconvolveSteps } from './deconvolve';
 import { automaticOptions, type DeconvolveOptions, DEFAULT_METHOD } from './options';
 
@@ -35,10 +35,10 @@ export async function runSolver(
   image: Image,
   psf: Image | readonly Image[] | undefined,
   options: SolverOptions & GaussianWidth & Pick<DeconvolveOptions, 'bayer'>,
-  precedent?: Precedent,
+  sharedChoices?: SharedChoices,
 ): Promise<Restoration> {
   const solver = SOLVERS[checkChoice(name, 'method', SOLVER_NAMES)];
-  if (name === 'auto') return finishPausing(deconvolveSteps(image, psf!, options, { precedent }));
+  if (name === 'auto') return finishPausing(deconvolveSteps(image, psf!, options, { sharedChoices }));
   return psf && !solver.takesPsf && (options.sigma ?? options.fwhm) === undefined
     ? finishPausing(deconvolveSteps(image, psf, { bayer: false, ...options, method: name }))
     : publish(finish(byColours(image, psf, options, (...part) => stepsOf(solver, ...part))));

@@ -29,6 +29,11 @@ export function checkRegion(region: Region | undefined, name: string, bounds: re
   return { start, shape };
 }
 
+/** Whether a position, which may lie between pixels, is nearest to a pixel of a region. */
+export function contains({ start, shape }: Region, position: readonly number[]): boolean {
+  return position.every((at, axis) => at >= start[axis] - 0.5 && at < start[axis] + shape[axis] - 0.5);
+}
+
 /** The pixels of a checked region, for reading only: the same storage if the region is the whole image. */
 export function cropPixels(pixels: Pixels, { start, shape }: Region): Pixels {
   if (sizeOf(shape) === pixels.data.length) return pixels;

@@ -17,4 +17,5 @@ export type {
   WriteImageOptions,
   WrittenImage,
 } from './types';
+export { writeSources } from './source-table';
 export { writeImage } from './write';

@@ -1,7 +1,5 @@
-import { originOf } from '../image/boundary';
-import { cropPixels } from '../image/region';
 import { coordinatesOf } from '../image/shape';
-import { rangeOf, sumOf } from '../image/statistics';
+import { rangeOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
 import { FWHM_PER_SIGMA } from '../psf/width';
 
@@ -27,20 +25,4 @@ const LEAST_SIGMA = 1;
 /** The sigma, along each axis, of a Gaussian about as wide as the PSF's core. */
 export function coreSigmas(psf: Pixels): number[] {
   return coreWidths(psf).map((width) => Math.max(LEAST_SIGMA, width / FWHM_PER_SIGMA));
-}
-
-/** A cone leaves this share of the light of the plane in focus in those that are this many of the core's lengths away. */
-const CONE = { share: 0.5, lengths: 2 };
-
-/** Whether it is a widefield microscope's, which spreads the light from out of focus and does not lose it. */
-export function hasCone(psf: Pixels): boolean {
-  const [depth, rows, columns] = psf.shape;
-  if (psf.shape.length < 3) return false;
-  const lightIn = (z: number): number =>
-    sumOf(cropPixels(psf, { start: [z, 0, 0], shape: [1, rows, columns] }).data);
-  const [middle, far] = [originOf(depth), CONE.lengths * coreWidths(psf)[0]];
-  return (
-    middle + far < depth &&
-    Math.min(lightIn(middle - far), lightIn(middle + far)) > CONE.share * lightIn(middle)
-  );
 }

@@ -1,5 +1,4 @@
 import { tabulate } from '../compute/offsets';
-import { createImage } from '../image/create';
 import { type Region, type Tile, placeOfCore } from '../image/region';
 import { asVolume, coordinatesOf, positionOf, sizeOf } from '../image/shape';
 import {
@@ -12,6 +11,7 @@ import {
   sortedSample,
 } from '../image/statistics';
 import type { Level, Pixels } from '../image/types';
+import { resizeLinearly } from './resize';
 
 /** A block is this many cells along each axis, and a cell is about as wide as the PSF. */
 const CELLS_PER_BLOCK = 6;
@@ -120,41 +120,14 @@ function levelPeaks(floors: Float64Array, blocks: number[]): Float64Array {
   }, floors);
 }
 
-/** Stretches one axis of an array to `length`, linearly between the centres of its items, and keeps `count` from `start`. */
-function stretch(
-  { data, shape }: Pixels,
-  axis: number,
-  length: number,
-  start: number,
-  count: number,
-): Pixels {
-  const stretched = createImage(shape.with(axis, count), 'float64');
-  const stride = stretched.stride[axis];
-  const items = shape[axis];
-  for (let to = 0, from = 0; to < stretched.size; from += items * stride) {
-    for (let at = start; at < start + count; at++) {
-      const position = Math.max(0, Math.min(((at + 0.5) * items) / length - 0.5, items - 1));
-      const below = from + Math.floor(position) * stride;
-      const above = from + Math.ceil(position) * stride;
-      const share = position - Math.floor(position);
-      for (let i = 0; i < stride; i++)
-        stretched.data[to++] = data[below + i] + share * (data[above + i] - data[below + i]);
-    }
-  }
-  return stretched;
-}
-
 /** A floor under the scene. Restoring only what lies above it keeps dark rings from forming round stars. */
 export type Sky =
   { kind: 'level'; level: number } | { kind: 'map'; level: number; floors: Pixels; lengths: number[] };
 
 export function skyOver(sky: Sky, region: Region): Level {
   if (sky.kind === 'level') return sky.level;
-  const [starts, counts] = [asVolume(region.start, 0), asVolume(region.shape, 1)];
-  const { data } = [0, 2, 1].reduce(
-    (map, axis) => stretch(map, axis, sky.lengths[axis], starts[axis], counts[axis]),
-    sky.floors,
-  );
+  const volume = { start: asVolume(region.start, 0), shape: asVolume(region.shape, 1) };
+  const { data } = resizeLinearly(sky.floors, sky.lengths, volume);
   return { data, shape: region.shape };
 }
 

@@ -1,5 +1,5 @@
-import { invalid } from '../image/notices';
-import { checkBoolean, checkChoice } from '../image/options';
+import { invalid, mistyped, option } from '../image/notices';
+import { checkBoolean, checkChoice, describe } from '../image/options';
 import { checkLength } from './checks';
 import { colourBar } from './colour-bar';
 import { type ColourScale, shadeAt } from './colour-scale';
@@ -8,7 +8,7 @@ import { contourLevels, contourLines } from './contours';
 import { FONT_SIZES, makeLabel } from './labels';
 import { type TitleOptions, grid } from './layout';
 import { type Picture, colourPicture } from './picture';
-import { type Box, type Colour, type Scene, type Shape, frame } from './render/scene';
+import { type Box, type Colour, type Point, type Scene, type Shape, frame, hairlines } from './render/scene';
 
 /** How an image is set on the page. */
 export interface FrameOptions extends TitleOptions {
@@ -26,10 +26,12 @@ export interface OverlayOptions {
   nanColour?: string;
   /** Lines of equal brightness: their values, or how many to spread evenly along the colour bar. */
   isophotes?: number | readonly number[];
+  /** Places to ring: positions in pixel indices, row first, or the `sources` of a result. */
+  marks?: readonly (readonly number[] | { position: readonly number[] })[];
 }
 
 export const FRAME_OPTIONS = ['title', 'size', 'origin', 'colourBar'] as const;
-export const OVERLAY_OPTIONS = ['nanColour', 'isophotes'] as const;
+export const OVERLAY_OPTIONS = ['nanColour', 'isophotes', 'marks'] as const;
 
 export interface Tile {
   picture: Picture;
@@ -45,6 +47,7 @@ type TileOptions = FrameOptions & OverlayOptions;
 const MARGIN = 8;
 const NAN_COLOUR = '#4fb3bf';
 const ISOPHOTE_COLOUR: Colour = [0, 200, 120];
+const MARK = { colour: [255, 80, 40] as Colour, radius: 7, sides: 24 };
 export const ROOM = { alone: 512, several: 320 };
 
 function sizeOnPage({ rows, columns }: Picture, size: number | undefined, room: number): [number, number] {
@@ -52,6 +55,33 @@ function sizeOnPage({ rows, columns }: Picture, size: number | undefined, room: 
   const side = size === undefined ? longer * Math.floor(room / longer) || room : checkLength(size, 'size');
   const [width, height] = [columns, rows].map((length) => Math.max(1, Math.round((length * side) / longer)));
   return [width, height];
+}
+
+function drawMarks(
+  { rows, columns, rgb }: Picture,
+  box: Box,
+  flip: boolean,
+  { marks = [] }: TileOptions,
+): Shape[] {
+  if (!Array.isArray(marks))
+    throw mistyped`{marks} must be a list of positions or of sources; received ${describe(marks)}.`;
+  const lines = marks.flatMap((mark, i) => {
+    const position: unknown = mark?.position ?? mark;
+    if (!Array.isArray(position) || position.length < 2 || !position.every(Number.isFinite))
+      throw invalid`${option(`marks[${i}]`)} must be a position such as [12.5, 40]; received ${describe(position)}.`;
+    const [row, column] = rgb?.pixel === 3 ? position : position.slice(-2);
+    const [x, y] = [(column + 0.5) / columns, (row + 0.5) / rows];
+    if (Math.min(x, y) < 0 || Math.max(x, y) > 1) return [];
+    const ring = Array.from({ length: MARK.sides + 1 }, (_, side): Point => {
+      const angle = (2 * Math.PI * side) / MARK.sides;
+      return [
+        box.x + box.width * x + MARK.radius * Math.cos(angle),
+        box.y + box.height * (flip ? 1 - y : y) + MARK.radius * Math.sin(angle),
+      ];
+    });
+    return [ring];
+  });
+  return lines.length > 0 ? [hairlines(lines, MARK.colour)] : [];
 }
 
 function drawPicture({ picture, scale, linesOnly }: Tile, box: Box, options: TileOptions): Shape[] {
@@ -74,6 +104,7 @@ function drawPicture({ picture, scale, linesOnly }: Tile, box: Box, options: Til
   return [
     { kind: 'bitmap', box, bitmap: colourPicture(picture, scale, missing, flip) },
     ...isophotes,
+    ...drawMarks(picture, box, flip, options),
     frame(box),
   ];
 }

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { addNoise, convolve, gaussianPsf, planetScene, relativeError, richardsonLucy } from '../../lib';
 import { SOLVERS } from '../../lib/automatic/solvers';
-import { formatCsv } from '../../lib/study/csv';
+import { formatCsv } from '../../lib/io/text/csv';
 import { engineOf } from '../../lib/study/engine';
 import { planStudy } from '../../lib/study/plan';
 import { METRICS } from '../../lib/study/trial/measure';

@@ -1,15 +1,14 @@
 import { BlockGrid } from '../../compute/blocks';
 import { type Field, toExpression } from '../../compute/expression';
 import { type Statement, assign } from '../../compute/statements';
-import { hasCone } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 
 /** A coefficient counts as real from this many standard deviations. */
 const THRESHOLD = 3;
 /** A guide has lost some signal with its noise, so the noise is counted at this share against it. */
 const GUIDED_NOISE = 0.9;
-/** Under a widefield PSF, the noise is taken to be this many times what was measured. */
-const CONE_CAUTION = 1.4;
+/** Beside an edge the noise is measured partly on emptiness. In a volume that is most blocks, so it counts this many times. */
+const VOLUME_CAUTION = 1.4;
 const SIDES = { fine: [4, 8, 16], coarse: [8, 16, 32], volume: [4, 8] };
 /** Where no detail is finer than this many pixels, small blocks would hold nothing but their mean. */
 const COARSE_DETAIL = 3;
@@ -37,8 +36,7 @@ export class Shrinker {
     const { shape } = loaded.plan;
     const isVolume = shape.length === 3 && shape[0] > 1 && shape[1] > 1;
     const sides = isVolume ? SIDES.volume : detail > COARSE_DETAIL ? SIDES.coarse : SIDES.fine;
-    // Beside an edge the noise is measured partly on emptiness, and under a cone there is so much that it then shows.
-    this.strength = hasCone(loaded.plan.psf) ? CONE_CAUTION * strength : strength;
+    this.strength = isVolume ? VOLUME_CAUTION * strength : strength;
     this.overlaps = isVolume ? OVERLAPS.volume : OVERLAPS.plane;
     this.grids = sides.map((side) => new BlockGrid(shape, side));
   }

@@ -5,14 +5,14 @@ import { type Region, type Tile, placeOfCore, viewOf } from '../../image/region'
 import type { FloatImage, Image } from '../../image/types';
 import type { HistoryEntry } from '../../solvers/run/history';
 import type { Call } from '../../solvers/run/options';
-import type { Outcome } from '../../solvers/run/restoration';
 import { mergeNotices } from '../../solvers/run/stack';
 import { type Steps, awaiting } from '../../solvers/run/steps';
 import type { Decision } from '../decide';
 import type { DeconvolveOptions } from '../options';
-import { restoreTile } from '../restore-tile';
-import type { Survey } from '../survey';
-import type { Picture, TileStore } from './store';
+import { addMisfits } from '../residual/fit';
+import { type Report, restoreTile } from '../restore-tile';
+import type { Survey } from '../survey/survey';
+import { PICTURES, type Picture, type TileStore } from './store';
 
 /** One image, or one plane of a stack, in a store. */
 export class StoredPlane {
@@ -27,7 +27,7 @@ export class StoredPlane {
     return planes ? planes.at(0, image) : image;
   }
 
-  /** Keeps the core of a restored tile, or of its uncertainty, or fills it with one value. */
+  /** Keeps the core of a restored tile, or fills it with one value. */
   *write(tile: Tile, result: FloatImage | number, picture: Picture = 'image'): Steps<void> {
     const core = createImage(tile.core.shape, this.call.options.precision!);
     if (typeof result === 'number') core.data.fill(result);
@@ -39,6 +39,9 @@ export class StoredPlane {
   *fill(tile: Tile, value: number): Steps<void> {
     yield* this.write(tile, value);
     if (this.call.options.uncertainty) yield* this.write(tile, NaN, 'uncertainty');
+    if (!this.call.options.parts) return;
+    yield* this.write(tile, value, 'diffuse');
+    yield* this.write(tile, NaN, 'residual');
   }
 
   private inStore(region: Region): Region {
@@ -57,11 +60,13 @@ export function* restoreTiles(
   survey: Survey,
   decision: Decision,
   call: Call<DeconvolveOptions>,
-): Steps<Omit<Outcome, 'image'>> {
-  const { tiles } = survey.image;
+): Steps<Report> {
+  const { tiles } = survey.reader.image;
   const keepsBlanks = call.options.blanks === 'keep';
   let { budget } = decision;
   const history: HistoryEntry[] = [];
+  const sources: Report['sources'] = [];
+  let misfit: Report['misfit'];
   const ofTiles: Notice[][] = [];
   const ofImage = new Map<string, Notice>();
   for (const [index, tile] of tiles.entries()) {
@@ -76,8 +81,9 @@ export function* restoreTiles(
       yield* plane.fill(tile, keepsBlanks ? NaN : survey.summary.meanSignal);
       continue;
     }
-    yield* plane.write(tile, outcome.image);
-    if (outcome.uncertainty) yield* plane.write(tile, outcome.uncertainty, 'uncertainty');
+    for (const name of PICTURES) if (outcome[name]) yield* plane.write(tile, outcome[name], name);
+    for (const source of outcome.sources) sources.push(source);
+    misfit = outcome.misfit && addMisfits(misfit, outcome.misfit);
     for (const entry of outcome.history) history.push(entry);
     for (const each of outcome.notices) ofImage.set(each.message, each);
     if (outcome.iterations === budget.iterations) continue;
@@ -91,6 +97,8 @@ export function* restoreTiles(
     stopReason: budget.reason,
     history,
     notices,
+    sources,
+    misfit,
     usedPixels: survey.summary.usableCount,
   };
 }

@@ -2,7 +2,8 @@ import { createImage } from '../../image/create';
 import { type Region, paste, viewOf } from '../../image/region';
 import type { FloatImage, Image, Precision } from '../../image/types';
 
-export type Picture = 'image' | 'uncertainty';
+export const PICTURES = ['image', 'uncertainty', 'diffuse', 'residual'] as const;
+export type Picture = (typeof PICTURES)[number];
 
 /** Where an image that is restored in tiles comes from, and where its result goes: memory, or files. */
 export interface TileStore {

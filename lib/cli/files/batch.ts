@@ -4,13 +4,16 @@ import { formatOfName } from '../../io/formats';
 import { fileError } from '../../io/paths';
 import type { FileFlags, ReadFlags } from '../flags/files';
 import { UsageError } from '../report/outcome';
+import type { Extras } from './extras';
 import { checkImageOutput, checkOutput } from './output';
 
 /** One input, and where its result goes. */
 export interface Job {
   input: string;
   output: string;
-  uncertaintyFile?: string;
+  extras?: Extras<string>;
+  /** For the table of sources. */
+  table?: string;
 }
 
 /** The ending of a file's name, with that of its compression. */
@@ -64,6 +67,7 @@ export async function planJobs(
   inputs: readonly string[],
   flags: Omit<FileFlags, keyof ReadFlags>,
   flag = '--output',
+  table?: { extension: string; check: typeof checkImageOutput },
 ): Promise<Job[]> {
   const { output, extension, overwrite = false } = flags;
   const isNamedFolder = /[/\\]$/.test(output) || (existsSync(output) && statSync(output).isDirectory());
@@ -76,9 +80,10 @@ export async function planJobs(
     throw new UsageError('--extension needs --output to be a folder, such as results/.');
   const jobs = inputs.map((input) => ({
     input,
-    output: isFolder ? join(output, resultName(input, extension)) : output,
+    output: isFolder ? join(output, resultName(input, extension ?? table?.extension)) : output,
   }));
-  for (const job of jobs) checkImageOutput(job.output, flags, extension ? '--extension' : flag);
+  for (const job of jobs)
+    (table?.check ?? checkImageOutput)(job.output, flags, extension ? '--extension' : flag);
   checkDistinct(jobs);
   try {
     if (isFolder) mkdirSync(output, { recursive: true });

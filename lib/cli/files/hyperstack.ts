@@ -1,5 +1,5 @@
 // The volumes of a file that has channels and time points too, one at a time.
-import type { Precedent } from '../../automatic/decide';
+import type { SharedChoices } from '../../automatic/decide';
 import type { EngineOptions } from '../../compute/backend';
 import { counted } from '../../image/notices';
 import { wholeTile } from '../../image/region';
@@ -17,6 +17,7 @@ import { UsageError, type Facts } from '../report/outcome';
 import { settingLines } from '../report/record';
 import type { Job } from './batch';
 import type { Destination } from './destination';
+import { listExtras, mapExtras } from './extras';
 import type { Done, Work } from './task';
 
 const ONE_SCALE =
@@ -63,7 +64,7 @@ function partOf(
 
 /** Does the work on each volume. A channel starts with its middle time point, whose choices the others follow. */
 export async function forEachVolume(
-  { input, output, uncertaintyFile }: Job,
+  { input, output, extras }: Job,
   open: OpenFile,
   flags: FileFlags & EngineOptions,
   work: Work,
@@ -73,7 +74,8 @@ export async function forEachVolume(
   if (flags.scale === true) throw new UsageError(ONE_SCALE);
   const precision = flags.precision ?? exactPrecision(open.dtype);
   const dtype = flags.dtype ?? (flags.scale ? 'uint16' : precision);
-  const files = [output, uncertaintyFile ?? []].flat().map((path, i) => {
+  const names = listExtras(extras).map(([name]) => name);
+  const files = [output, ...Object.values(extras ?? {})].map((path, i) => {
     if (!isWrittenInParts(path))
       throw new UsageError(
         `A hyperstack is written as TIFF, FITS, NPY or raw pixels, not gzipped; received ${path}. Or pick a part with --channel and --frame.`,
@@ -92,7 +94,7 @@ export async function forEachVolume(
 
   async function doVolumes(writers: RegionWriter[]): Promise<void> {
     for (let index = 0; index < (channels ?? 1); index++) {
-      const precedent: Precedent = {};
+      const sharedChoices: SharedChoices = {};
       for (let step = 0; step < (frames ?? 1); step++) {
         const [channel, frame] = [channels && index, frames && (step + (frames >> 1)) % frames];
         const fixed = new Map(
@@ -102,7 +104,7 @@ export async function forEachVolume(
         );
         const reader = await open.hyperstack!.open(channel, frame);
         const old = reader.header.cards.length;
-        const [result, uncertainty] = files.map(({ path, axes, dtype, header }, i) =>
+        const [result, ...others] = files.map(({ path, axes, dtype, header }, i) =>
           partOf(path, axes, dtype, fixed, writers[i], (own) => {
             const added =
               step === 0
@@ -116,8 +118,8 @@ export async function forEachVolume(
           input,
           reader,
           output: result,
-          uncertainty,
-          precedent,
+          extras: mapExtras(extras, (_, name) => others[names.indexOf(name)]),
+          sharedChoices,
           channel: { index, count: channels ?? 1 },
         });
         parts.push({ channel, frame, ...facts });

@@ -1,13 +1,16 @@
-import { invalid } from '../../image/notices';
+import type { PointSource } from '../../automatic/options';
+import { counted, invalid } from '../../image/notices';
 import { MAX_DIMENSIONS } from '../../image/shape';
 import { fits } from '../../io/fits';
 import { withRegionReader, type OpenFile } from '../../io/regions';
+import { writeSources } from '../../io/source-table';
 import type { ReadImageOptions } from '../../io/types';
 import type { FileFlags } from '../flags/files';
-import { warn } from '../report/messages';
+import { tell, warn } from '../report/messages';
 import type { Facts } from '../report/outcome';
 import type { Job } from './batch';
 import { fileAt } from './destination';
+import { listExtras, mapExtras } from './extras';
 import { forEachVolume } from './hyperstack';
 import { readOptions } from './input';
 import { checkHolds, reportWritten } from './output';
@@ -21,14 +24,14 @@ export async function forEachImage(
   work: Work,
   options: ReadImageOptions = readOptions(flags),
 ): Promise<Facts> {
-  const { input, output, uncertaintyFile } = job;
+  const { input, output, extras, table } = job;
   const began = performance.now();
   const checked: Work = async (task) => {
     try {
       if (task.reader.shape.length > MAX_DIMENSIONS)
         throw invalid`${input} has too many axes; pick a part with --channel and --frame.`;
       await checkHolds(output, task.reader.shape, flags);
-      if (uncertaintyFile) await checkHolds(uncertaintyFile, task.reader.shape, {});
+      for (const [, path] of listExtras(extras)) await checkHolds(path, task.reader.shape, {});
       return await work(task);
     } finally {
       for (const warning of task.reader.warnings) warn(`${input}: ${warning}`);
@@ -41,12 +44,19 @@ export async function forEachImage(
       input,
       reader: open,
       output: fileAt(output),
-      uncertainty: uncertaintyFile === undefined ? undefined : fileAt(uncertaintyFile),
+      extras: mapExtras(extras, (path) => fileAt(path)),
     });
   };
   const { facts, summary } = await withRegionReader(input, options, inFile, true);
   reportWritten(output, facts.shape as number[], summary, began, flags);
-  if (uncertaintyFile)
-    reportWritten(uncertaintyFile, facts.shape as number[], 'the uncertainty', began, flags);
+  for (const [name, path] of listExtras(extras))
+    reportWritten(path, facts.shape as number[], `the ${name}`, began, flags);
+  if (table) {
+    const sources = ((facts.parts ?? [facts]) as Facts[]).flatMap(({ hdu, channel, frame, sources }) =>
+      (sources as PointSource[]).map((source) => ({ hdu, channel, frame, ...source })),
+    );
+    await writeSources(table, sources, { overwrite: flags.overwrite ?? false });
+    if (!flags.quiet) tell(`Wrote ${table}: ${counted(sources.length, 'source')}`);
+  }
   return facts;
 }

@@ -26,6 +26,7 @@ import { UsageError } from '../report/outcome';
 import type { Job } from './batch';
 import { bothMasks, type Companions } from './companions';
 import { fileAt } from './destination';
+import { type Extra, listExtras, mapExtras } from './extras';
 import { writeOutput } from './output';
 import type { Done, Task, Work } from './task';
 
@@ -62,11 +63,8 @@ async function readUnitsBeside(
   const found = companionsOf(image, file.units).filter(
     ({ unit, role }) => kindOf(unit) !== 'empty' && options.includes(OPTION_OF[role]),
   );
-  // Errors say all that weights do, and more.
-  for (const { unit, role } of found.toSorted(
-    (a, b) => Number(a.role === 'weight') - Number(b.role === 'weight'),
-  )) {
-    if (role !== 'quality' && (companions.variance ?? companions.weights)) continue;
+  for (const { unit, role } of found) {
+    if (role !== 'quality' && companions[OPTION_OF[role]]) continue;
     const { values, mask, flagged } = convert(await (await open.openUnit(unit.index)).read(), role);
     if (values ? !(peakOf((values as FloatImage).data) > 0) : flagged > MOST_FLAGGED * sizeOf(mask.shape)) {
       warn(
@@ -108,10 +106,12 @@ function withSources<Result>(
 
 /** Does the work on one image of a FITS file, or on all of its kind, and keeps the other units if the output is FITS. */
 export async function forEachUnit(job: Job, open: OpenFile, flags: FileFlags, work: Work): Promise<Done> {
-  const { input, output, uncertaintyFile } = job;
+  const { input, output, extras = {} } = job;
+  const others = listExtras(extras);
+  const stageOf = (name: Extra): number => 1 + others.findIndex(([other]) => other === name);
   const { hdu, allHdus = false, keepLayout = false, overwrite = false, quiet } = flags;
   const isFits = (path: string): boolean => formatOfName(path) === fits;
-  if (allHdus && ![output, uncertaintyFile ?? output].every(isFits))
+  if (allHdus && ![output, ...Object.values(extras)].every(isFits))
     throw new UsageError('--all-hdus needs outputs that are FITS files.');
   const file = await InstrumentFile.open(open.source, hdu, isFits(output) && (allHdus || keepLayout));
   if (file.damage)
@@ -127,7 +127,7 @@ export async function forEachUnit(job: Job, open: OpenFile, flags: FileFlags, wo
       input,
       reader: { ...reader, header: file.headerFor(reader.header) },
       output: fileAt(output, stages[0]),
-      uncertainty: uncertaintyFile === undefined ? undefined : fileAt(stages[1] ?? uncertaintyFile),
+      extras: mapExtras(extras, (path, name) => fileAt(stages[stageOf(name)] ?? path)),
       readCompanions: (options) => readUnitsBeside(unit, file, open, options),
     };
   };
@@ -137,15 +137,13 @@ export async function forEachUnit(job: Job, open: OpenFile, flags: FileFlags, wo
   return withStage(output, async (folder) => {
     // The uncertainty goes into the error units from a FITS file, whatever it is saved as.
     const stages = images.map(({ index }) =>
-      ['result', 'uncertainty']
-        .slice(0, uncertaintyFile ? 2 : 1)
-        .map((name) => join(folder, `${name}-${index}.fits`)),
+      ['result', ...Object.keys(extras)].map((name) => join(folder, `${name}-${index}.fits`)),
     );
     const parts: Done[] = [];
     for (const [i, unit] of images.entries()) {
       parts.push(await work(await taskFor(unit, stages[i])));
       if (allHdus && !quiet) tell(`Unit ${unit.index} ${labelOf(unit)}: ${parts[i].summary}`);
-      const dropped = file.outdatedBy(unit).filter(({ role }) => !role || !uncertaintyFile);
+      const dropped = file.outdatedBy(unit).filter(({ role }) => !role || !extras.uncertainty);
       const remedy =
         'method' in flags && dropped.some(({ role }) => role)
           ? ' With --uncertainty, the method auto renews errors.'
@@ -156,24 +154,21 @@ export async function forEachUnit(job: Job, open: OpenFile, flags: FileFlags, wo
         );
     }
     await withSources(stages.flat(), async (sources) => {
-      const replacements = images.map((unit, i) => {
-        const [result, uncertainty] = sources.slice(i * stages[i].length, (i + 1) * stages[i].length);
-        return { unit, result, uncertainty };
-      });
-      if (uncertaintyFile && isFits(uncertaintyFile))
-        await saveChunks(
-          uncertaintyFile,
-          file.rebuild(
-            replacements.map(({ unit, uncertainty }) => ({ unit, result: uncertainty })),
-            true,
-          ),
-          overwrite,
-        );
-      else if (uncertaintyFile) {
-        const { image, header } = await readImage(stages[0][1], { maxBytes: Infinity });
-        await writeOutput(uncertaintyFile, image, { header }, { overwrite, quiet });
+      const staged = (stage: number): { unit: Unit; result: ByteSource }[] =>
+        images.map((unit, i) => ({ unit, result: sources[i * stages[i].length + stage] }));
+      for (const [name, path] of others) {
+        if (isFits(path)) await saveChunks(path, file.rebuild(staged(stageOf(name)), true), overwrite);
+        else {
+          const { image, header } = await readImage(stages[0][stageOf(name)], { maxBytes: Infinity });
+          await writeOutput(path, image, { header }, { overwrite, quiet });
+        }
       }
-      await saveChunks(output, file.rebuild(replacements), overwrite);
+      const errors = extras.uncertainty ? staged(stageOf('uncertainty')) : [];
+      await saveChunks(
+        output,
+        file.rebuild(staged(0).map((each, i) => ({ ...each, uncertainty: errors[i]?.result }))),
+        overwrite,
+      );
     });
     if (!allHdus) return parts[0];
     const facts = {

@@ -75,6 +75,11 @@ export function addSolverFlags(command: Command): Command {
     )
     .option('--no-denoise', 'leave the noise in')
     .option(
+      '--sources [positions]',
+      'fit point sources, as by default; and surely at these, as in 12.5,40;80,7 or a CSV file',
+    )
+    .option('--no-sources', 'restore them as diffuse light')
+    .option(
       '--resolution <pixels>',
       'the FWHM to give a point: one width, or one for each axis',
       perAxisArgument,
@@ -104,8 +109,8 @@ export function ownOptions(flags: object): DeconvolveOptions {
     const value = (flags as Record<string, unknown>)[new Option(flag).attributeName()];
     return [name, rule === 'boolean' && value ? !fallback : value];
   });
-  const { denoise, resolution, signed } = flags as DeconvolveOptions;
-  given.push(...Object.entries({ denoise, resolution, signed }));
+  const { denoise, sources, resolution, signed } = flags as DeconvolveOptions;
+  given.push(...Object.entries({ denoise, sources, resolution, signed }));
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }
 

@@ -1,6 +1,6 @@
 // Restores one file within --max-memory: whole, in tiles in memory, or in tiles from file to file.
 import ndarray from 'ndarray';
-import type { Precedent } from '../../automatic/decide';
+import type { SharedChoices } from '../../automatic/decide';
 import { optionsFor, runSolver, SOLVERS } from '../../automatic/solvers';
 import { DENOISING_MEMORY, Footprint } from '../../automatic/tiles/footprint';
 import { memoryLimit } from '../../compute/backend';
@@ -41,7 +41,7 @@ const STAR_BYTES_PER_PIXEL = 128;
 const FITTING_BYTES_PER_PIXEL = 12;
 
 /** The frames of a film share their PSF, as they do their choices. */
-const psfsOfFilms = new WeakMap<Precedent, ChosenPsfs>();
+const psfsOfFilms = new WeakMap<SharedChoices, ChosenPsfs>();
 
 /** An image of zeros that takes no memory, for code that needs only the shape and the type. */
 function outlineOf({ shape, dtype }: RegionReader): ImageFile['image'] {
@@ -110,18 +110,19 @@ async function restoreTask(
   named: Companions,
   psfFor?: ImagePsfSource,
 ): Promise<Done> {
-  const { reader, output, uncertainty = output } = task;
+  const { reader, output, extras } = task;
+  const outputs = [output, ...Object.values(extras)];
   const flags = { ...given, bayer: given.bayer ?? isRawFrame(reader, given) };
   const { method, bayer } = flags;
   const { companions, lines } = await companionsFor(task, named, flags, Object.keys(SOLVERS[method].options));
   const budget = budgetFor(flags, companions);
   const chosen =
-    psfFor && (psfsOfFilms.get(task.precedent!) ?? (await choosePsf(task, flags, budget, psfFor)));
-  if (chosen && task.precedent) psfsOfFilms.set(task.precedent, chosen);
+    psfFor && (psfsOfFilms.get(task.sharedChoices!) ?? (await choosePsf(task, flags, budget, psfFor)));
+  if (chosen && task.sharedChoices) psfsOfFilms.set(task.sharedChoices, chosen);
   const description = chosen?.description ?? 'Gaussian, estimated from the image';
   const psfs = [chosen?.psf ?? []].flat();
-  const precedent =
-    task.precedent ?? (stackAxisOf(flags, reader) === 'T' ? { planesAreFrames: true } : undefined);
+  const sharedChoices =
+    task.sharedChoices ?? (stackAxisOf(flags, reader) === 'T' ? { planesAreFrames: true } : undefined);
   const outline = outlineOf(reader);
   const own = ownOptions(flags);
   const settings: Run['settings'] = (result) => [
@@ -146,12 +147,12 @@ async function restoreTask(
 
   const pixels = sizeOf(reader.shape);
   // Integers are fitted to the whole result at once, and colours are put together whole.
-  const isStored = output.isStreamable && uncertainty.isStreamable && isStoredAsFloat(flags);
+  const isStored = outputs.every(({ isStreamable }) => isStreamable) && isStoredAsFloat(flags);
   const streamsOut = isStored && !bayer && psfs.length <= 1;
   const resultBytes = FLOAT_ARRAYS[choosePrecision(flags.precision, outline)].BYTES_PER_ELEMENT;
   const held =
     Math.max(reader.heldBytes, pixels * reader.bytesPerPixel) +
-    pixels * (resultBytes * (task.uncertainty ? 2 : 1) + (isStored ? 0 : FITTING_BYTES_PER_PIXEL));
+    pixels * (resultBytes * outputs.length + (isStored ? 0 : FITTING_BYTES_PER_PIXEL));
   const work = wholeWorkingBytes(outline, psfs[0], flags);
   const isReadable = pixels * reader.bytesPerPixel <= Math.max(flags.maxBytes, DEFAULT_MAX_BYTES);
   const obstacle = obstacleToTiles(flags);
@@ -168,16 +169,16 @@ async function restoreTask(
         image,
         chosen?.psf,
         { ...optionsFor(method, { ...shared, ...own, fwhm: flags.fwhm?.[0] }), bayer },
-        precedent,
+        sharedChoices,
       ),
     );
   }
   if (obstacle)
     throw tooLarge`${subject}, and cannot be split into tiles with ${obstacle}; change that${work > budget.engineLimit ? '' : `, or ${budget.advice(held + work)}`}.`;
-  if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes, precedent), true);
+  if (streamsOut) return by(tiledRun(chosen!.psf, flags, budget, reader.heldBytes, sharedChoices), true);
   if (!budget.canHold(held))
     throw invalid`${subject}, and only ${STREAMED_FORMATS} are written in tiles; write one of those, in floating point, or ${budget.advice(held)}.`;
-  return by(tiledRun(chosen!.psf, flags, budget, held, precedent));
+  return by(tiledRun(chosen!.psf, flags, budget, held, sharedChoices));
 }
 
 /** Restores a job's input, and gives what `--json` says of it. */

@@ -1,5 +1,5 @@
 import type { Deconvolution } from '../../automatic/options';
-import type { TileStore } from '../../automatic/tiles/store';
+import type { Picture, TileStore } from '../../automatic/tiles/store';
 import type { EngineOptions } from '../../compute/backend';
 import { choosePrecision } from '../../image/create';
 import { isNdarray } from '../../image/input';
@@ -8,8 +8,9 @@ import type { Image, PerAxis, Precision } from '../../image/types';
 import { Header } from '../../io';
 import { type RegionWriter } from '../../io/regions';
 import type { SolverOptions } from '../../solvers/run/options';
-import { type Restoration, describeChoices } from '../../solvers/run/restoration';
+import { type Restoration, describeChoices, describeFit } from '../../solvers/run/restoration';
 import { bothMasks, type CompanionFlags, companionLines, type Companions } from '../files/companions';
+import { EXTRAS, type Extra, listExtras } from '../files/extras';
 import { writeOutput } from '../files/output';
 import type { Done, Task } from '../files/task';
 import type { FileFlags } from '../flags/files';
@@ -23,6 +24,9 @@ export interface SolverFlags
   extends CompanionFlags, EngineOptions, Pick<SolverOptions, 'iterations' | 'boundary'> {
   quiet?: boolean;
   uncertainty?: string;
+  diffuseOut?: string;
+  residualOut?: string;
+  sourcesOut?: string;
   resolution?: PerAxis;
   bayer?: boolean;
   gain?: number;
@@ -54,6 +58,7 @@ export async function solve<Result extends Restoration>(
       ...{ iterations, boundary, precision, backend, threads },
       ...companions,
       ...(flags.uncertainty !== undefined && { uncertainty: true }),
+      ...((flags.diffuseOut ?? flags.residualOut) !== undefined && { parts: true }),
       onIteration: ({ plane = 0, planes = 1, tile = 0, tiles = 1, iteration, iterations: most }) => {
         if (tiles === 1) bar?.update(plane * most + iteration, planes * most);
         else bar?.update(plane * tiles + tile + iteration / most, planes * tiles, 'tiles');
@@ -84,7 +89,7 @@ function recordResult<Result extends Restoration>(
   run: Run<Result>,
 ): Header {
   result.notices!.forEach(warn);
-  if (!flags.quiet) describeChoices(result, flags).forEach(tell);
+  if (!flags.quiet) [...describeChoices(result, flags), ...describeFit(result)].forEach(tell);
   recordRun(header, run.command, [
     ...inputLines(input, flags),
     ...run.settings(result),
@@ -117,7 +122,7 @@ export async function companionsFor(
 
 /** Restores an image and writes it. Given `read`, it goes from file to file, and `image` has only the shape and type. */
 export async function restoreImage<Result extends Restoration>(
-  { input, output, uncertainty: second, reader: { header, whiteLevel } }: Task,
+  { input, output, extras, reader: { header, whiteLevel } }: Task,
   image: Image,
   given: RunFlags,
   run: Run<Result>,
@@ -131,32 +136,32 @@ export async function restoreImage<Result extends Restoration>(
   };
   const layout = { shape: image.shape, dtype: flags.dtype ?? flags.precision };
   const { overwrite = false, quiet } = flags;
-  const ofUncertainty = (own: Header): Header =>
-    new Header(own).set('HISTORY', "this file: the noise's standard deviation in each pixel of the result");
-  const stream = (
+  const headerFor = (name: Extra): Header =>
+    new Header(header).set('HISTORY', `this file: ${EXTRAS[name].holds}`);
+  const stream = async (
     read: TileStore['read'],
-    writeImage: RegionWriter,
-    writeOther?: RegionWriter,
-  ): Promise<Header> =>
-    restore({
-      read,
-      write: (region, values, picture) => (picture === 'image' ? writeImage : writeOther!)(region, values),
-    });
+    writers: Partial<Record<Picture, RegionWriter>>,
+  ): Promise<Header> => {
+    const [name, destination] = listExtras(extras).find(([name]) => !writers[name]) ?? [];
+    if (!name)
+      return restore({ read, write: (region, values, picture) => writers[picture]?.(region, values) });
+    await destination!.stream({ ...layout, dtype: flags.precision }, { header, overwrite }, (write) =>
+      stream(read, { ...writers, [name]: write }).then(() => headerFor(name)),
+    );
+    return header;
+  };
   let stored: Facts = layout;
-  if (read) {
-    await output.stream(layout, { header, overwrite }, async (write) => {
-      if (!second) return stream(read, write);
-      await second.stream({ ...layout, dtype: flags.precision }, { header, overwrite }, (other) =>
-        stream(read, write, other).then(ofUncertainty),
-      );
-      return header;
-    });
-  } else {
+  if (read) await output.stream(layout, { header, overwrite }, (write) => stream(read, { image: write }));
+  else {
     await restore();
     stored = await writeOutput(output, result.image, { header, like: image, whiteLevel }, flags);
-    const { uncertainty } = result as Partial<Deconvolution>;
-    if (uncertainty)
-      await writeOutput(second!, uncertainty, { header: ofUncertainty(header) }, { overwrite, quiet });
+    for (const [name, destination] of listExtras(extras))
+      await writeOutput(
+        destination,
+        (result as Partial<Deconvolution>)[name]!,
+        { header: headerFor(name) },
+        { overwrite, quiet },
+      );
   }
   const summary = `${counted(result.iterations, 'iteration')} of ${run.method} on ${result.backend}`;
   const facts = { ...stored, method: run.method, ...restorationFacts(result, flags.precision) };

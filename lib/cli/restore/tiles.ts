@@ -1,5 +1,5 @@
 // The flags of `restore`, as a run in tiles takes them.
-import type { Precedent } from '../../automatic/decide';
+import type { SharedChoices } from '../../automatic/decide';
 import { deconvolveSteps } from '../../automatic/deconvolve';
 import { DEFAULT_METHOD, type DeconvolveOptions } from '../../automatic/options';
 import { tilingObstacle } from '../../automatic/pipeline';
@@ -13,7 +13,8 @@ import type { ImagePsfFlags } from '../psf/for-image';
 import { type MemoryBudget, collectGarbage } from './memory';
 import type { Run, RunFlags } from './run';
 
-export type RestoreFlags = RunFlags & ImagePsfFlags & { method: SolverName; maxMemory?: number };
+export type RestoreFlags = RunFlags &
+  ImagePsfFlags & { method: SolverName; maxMemory?: number; sources?: unknown };
 
 /** With its choices off, `deconvolve` is the method by itself. */
 const UNTUNED: DeconvolveOptions = {
@@ -36,7 +37,7 @@ export function tiledRun(
   flags: RestoreFlags,
   budget: MemoryBudget,
   held: number,
-  precedent?: Precedent,
+  sharedChoices?: SharedChoices,
 ): Run['restore'] {
   const iterations = flags.iterations ?? (SOLVERS[flags.method].options.iterations.default as number);
   const own = {
@@ -49,7 +50,7 @@ export function tiledRun(
   return (image, shared, files) => {
     const options = { ...shared, ...own, maxMemory: budget.workingBytes(held) };
     return finishPausing(
-      deconvolveSteps(image, psf, options, { files, precedent, beforeRead: collectGarbage }),
+      deconvolveSteps(image, psf, options, { files, sharedChoices, beforeRead: collectGarbage }),
     ).catch((cause) => {
       if (cause.option !== 'maxMemory') throw cause;
       throw new RangeError(

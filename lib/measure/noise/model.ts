@@ -16,6 +16,13 @@ export interface NoiseModel {
   fixedPattern: number;
 }
 
+/** No model of an image is expected to be better than this share of its range. */
+const ACCURACY = 1e-5;
+
+/** The least variance to assume for any pixel: that of one photon, or of a model's own errors. */
+export const leastVariance = ({ slope }: NoiseModel, range: number): number =>
+  Math.max(slope ** 2, (ACCURACY * range) ** 2) || 1;
+
 export type NoiseColour = Pick<NoiseModel, 'taps' | 'white'>;
 
 /** The correlation of a pixel's noise with that of its neighbour in a row. */

@@ -4,7 +4,7 @@ import { medianOf, quantile, rangeOf, samplePositions, sortedSample, sumOf } fro
 import type { Pixels } from '../../image/types';
 import { DETAIL, type Patch, sampleDetail, skewsOf, starDetailOf } from './detail';
 import { fitLevels } from './level';
-import { type NoiseColour, type NoiseModel, colouringKernel } from './model';
+import { type NoiseColour, type NoiseModel } from './model';
 import { RingSpectrum, WHITE, fitSpectrum, quietest } from './spectrum';
 
 const PATCH_SIDE = 16;
@@ -14,8 +14,6 @@ const [PLANES_APART, LEAST_FIXED_PATTERN] = [3, 0.08];
 
 /** How far chance moves one patch's power in a ring, as a fraction. */
 const RING_SCATTER = 0.4;
-/** A patch is empty if its lowest ring holds less than this many times the noise. */
-const EMPTY_BELOW = 2;
 
 /** Noise is as often low as high. Quiet patches whose fine detail is more skewed than this hold a crowd of stars, which can pass for smoothed noise. */
 const CROWDED_SKEW = 0.3;
@@ -89,8 +87,8 @@ export class NoiseSurvey {
     });
   }
 
-  /** The noise of a pixel of weight 1, and the share of the image that shows nothing else. */
-  measure(psf: Pixels): NoiseModel & { emptyShare: number } {
+  /** The noise of a pixel of weight 1. */
+  measure(psf: Pixels): NoiseModel {
     const patches = Math.max(...this.patchShape) < DETAIL.length ? [] : this.patches.filter(Boolean);
     const sample = sampleDetail(patches, this.patchShape);
     const { variance, slope } = fitLevels(sample, starDetailOf(psf, this.patchShape));
@@ -109,7 +107,7 @@ export class NoiseSurvey {
     patches: Patch[],
     psf: Pixels,
     varianceAt: (level: number) => number,
-  ): NoiseColour & { amount: number; emptyShare: number } {
+  ): NoiseColour & { amount: number } {
     const rings = new RingSpectrum(this.patchShape);
     const measured = patches.flatMap(({ values, weight }) => {
       const expected = varianceAt(sumOf(values) / values.length) / weight;
@@ -118,7 +116,7 @@ export class NoiseSurvey {
         : [];
     });
     const spectra = measured.map(({ spectrum }) => spectrum);
-    const unknown = { ...WHITE, amount: 1, emptyShare: 0 };
+    const unknown = { ...WHITE, amount: 1 };
     if (spectra.length === 0 || spectra[0].length <= 4) return unknown;
     const quiet = quietest(measured);
     if (medianOf(quiet.map(({ values }) => rings.shareSeen(values))) < LEAST_SEEN) return unknown;
@@ -129,8 +127,6 @@ export class NoiseSurvey {
     const isCrowded = medianOf(skewsOf(quiet, this.patchShape)) > CROWDED_SKEW;
     const scatter = isCrowded ? Infinity : RING_SCATTER / Math.sqrt(spectra.length);
     const { amount, taps, white } = fitSpectrum(mean, rings, psf, this.shape, scatter);
-    const [[noise]] = rings.ofKernel(colouringKernel({ taps, white }, this.shape));
-    const empty = spectra.filter(([lowest]) => lowest < EMPTY_BELOW * amount * noise);
-    return { amount, taps, white, emptyShare: empty.length / spectra.length };
+    return { amount, taps, white };
   }
 }

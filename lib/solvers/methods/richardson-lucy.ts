@@ -51,7 +51,7 @@ function richardsonLucyRule(loaded: LoadedProblem, monitor: Monitor, options: Se
 
   const blurred = blur.forward(estimate);
   const model = blurred.result.plus(background);
-  const excess = loaded.quotient(observed, model).minus(weight);
+  const excess = loaded.censored(loaded.quotient(observed, model).minus(weight));
   const correction = blur.adjoint(
     threshold > 0 ? excess.times(damping(loaded, model, threshold, gain)) : excess,
   );
@@ -75,7 +75,11 @@ export const RICHARDSON_LUCY: Descriptor = {
     const { damping, convolution, gain } = options;
     if (damping > 0 && convolution === 'direct' && gain === undefined)
       throw misplaced`{damping} with {convolution} 'direct' needs {gain}, since the noise is measured by a transform.`;
-    return { convolution, start: (loaded, monitor) => richardsonLucyRule(loaded, monitor, options) };
+    return {
+      convolution,
+      takesLimits: true,
+      start: (loaded, monitor) => richardsonLucyRule(loaded, monitor, options),
+    };
   },
 };
 

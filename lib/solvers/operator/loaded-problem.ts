@@ -26,6 +26,8 @@ export class LoadedProblem {
   readonly background: Operand;
   /** What the library took off the data, and adds to the result. */
   readonly sky: Operand;
+  /** The same with the problem's `points`. */
+  readonly removed: Operand;
   /** At most 1; and 0 at masked pixels and in the margin. */
   readonly weight: Operand;
   /** 1 on the image and 0 in the margin. */
@@ -40,6 +42,8 @@ export class LoadedProblem {
   readonly negligible: number;
   /** The scene in the margin where the boundary fixes it: zero, raised by the offset. */
   readonly knownLevel: number;
+  /** 1 where the data are lower limits. */
+  private readonly isLimit?: Field;
   private storedFlat?: Field;
   private storedSpectrum?: Spectrum;
 
@@ -50,7 +54,7 @@ export class LoadedProblem {
     training?: Pixels,
   ) {
     ({ workspace: this.workspace, estimate: this.estimate, blur: this.blur } = plan);
-    const { usable, grading, pixels, background, sky = 0 } = problem.observation;
+    const { usable, grading, pixels, background, sky = 0, hasLimits, saturated } = problem.observation;
     const { scale, offset, pedestal } = problem.units;
     this.roundoff = EPSILON[this.workspace.precision];
     this.tiny = TINY[this.workspace.precision];
@@ -71,6 +75,12 @@ export class LoadedProblem {
         : this.store(background, { scale, shift: pedestal * scale });
 
     this.sky = typeof sky === 'number' ? sky * scale : this.store(sky, { scale });
+    this.removed = problem.points ? this.store(problem.points, { scale }).plus(this.sky) : this.sky;
+    if (hasLimits) {
+      const data = new Uint8Array(pixels.data.length);
+      for (const position of saturated) data[position] = 1;
+      this.isLimit = this.store({ data, shape: pixels.shape });
+    }
 
     this.restart();
   }
@@ -97,13 +107,13 @@ export class LoadedProblem {
     return this.store({ data: Uint8Array.of(1), shape: shape.map(() => 1) }, { placement });
   }
 
-  /** The estimate in the caller's units. */
-  readEstimate(): FloatImage {
+  /** The estimate in the caller's units, with what was taken out of the data put back. */
+  readEstimate(removed = this.removed): FloatImage {
     const { workspace, plan, estimate } = this;
     const { scale, offset } = this.problem.units;
     const release = workspace.mark();
-    const scene = this.sky === 0 ? estimate : new Field();
-    if (this.sky !== 0) workspace.run([assign(scene, estimate.plus(this.sky))]);
+    const scene = removed === 0 ? estimate : new Field();
+    if (removed !== 0) workspace.run([assign(scene, estimate.plus(removed))]);
     const image = workspace.read(scene, plan.shape, { scale: 1 / scale, shift: 0 - offset });
     release();
     return image;
@@ -137,7 +147,12 @@ export class LoadedProblem {
   /** What a scene's model leaves of the data, times `weight`. */
   residualOf(scene: Expression): Application {
     const blurred = this.blur.forward(scene);
-    return { ...blurred, result: this.source.minus(blurred.result.times(this.weight)) };
+    return { ...blurred, result: this.censored(this.source.minus(blurred.result.times(this.weight))) };
+  }
+
+  /** An excess of the data over a model, with 0 where the model is above a lower limit. */
+  censored(excess: Expression): Expression {
+    return this.isLimit ? excess.minus(excess.atMost(0).times(this.isLimit)) : excess;
   }
 
   /** Takes the weight out of a value that is multiplied by it; where the weight is 0, so is the result. */

@@ -1,4 +1,4 @@
-import { levelAt, viewPixels } from '../../image/input';
+import { copyPixels, levelAt, viewPixels } from '../../image/input';
 import { type Notice, invalid } from '../../image/notices';
 import { type Region, cropPixels } from '../../image/region';
 import { peakOf, rangeOf, type Scan, scanOf, sumOf } from '../../image/statistics';
@@ -24,6 +24,8 @@ export interface Observation extends Omit<Screened, 'scan'> {
   grading?: Grading;
   /** What the library itself took off the pixels. */
   sky?: Level;
+  /** Whether the `saturated` pixels are used, as lower limits. */
+  hasLimits?: boolean;
   /** The range of the pixels that are used. */
   min: number;
   max: number;
@@ -43,6 +45,8 @@ export interface Fit {
   fitsNegativePixels?: boolean | 'always';
   /** Whether pixels far below zero can be real. */
   hasNegativeSources?: boolean;
+  /** Whether it can take a clipped pixel as a lower limit. */
+  takesLimits?: boolean;
   /** Whether it fits by least squares, and not by the Poisson likelihood. */
   fitsSquares?: boolean;
   /** Whether it has no model to put the background in, so that it must come off the data. */
@@ -155,6 +159,45 @@ export function withoutSky(observation: Observation, sky: Level): Observation {
   const lowered = { ...observation, sky, pixels };
   const { min, max, meanSignal } = summarise(lowered, observation.background, 1, 0);
   return { ...lowered, min, max, meanSignal };
+}
+
+/**
+ * The same observation with other pixels. The saturated ones are used again: as they are, or if they are among the
+ * `limits`, as lower limits. Those stay masked for a method that cannot take them.
+ */
+export function withPixels(
+  observation: Observation,
+  data: Float64Array,
+  limits: Map<number, number>,
+  takesLimits: boolean,
+): Observation {
+  const {
+    pixels: { shape },
+    grading,
+    background,
+    saturated,
+  } = observation;
+  const changed = {
+    ...observation,
+    pixels: { data, shape },
+    saturated: [...limits.keys()],
+    hasLimits: takesLimits && limits.size > 0,
+  };
+  const regained = saturated.filter((position) => takesLimits || !limits.has(position));
+  const regain = (values: Pixels): Pixels => {
+    const copy = copyPixels(values, 'float32');
+    for (const position of regained) copy.data[position] = 1;
+    return copy;
+  };
+  if (regained.length > 0) {
+    changed.usable = regain(observation.usable!);
+    changed.usableCount += regained.length;
+    changed.grading = grading && { ...grading, values: regain(grading.values) };
+  }
+  for (const [position, limit] of limits) data[position] = limit;
+  for (let i = 0, { usable } = changed; usable && i < data.length; i++) if (!usable.data[i]) data[i] = 0;
+  const { min, max, meanSignal } = summarise(changed, background, 1, 0);
+  return { ...changed, min, max, meanSignal };
 }
 
 export type Summary = Pick<Observation, 'min' | 'max' | 'meanSignal' | 'usableCount'>;

@@ -17,6 +17,15 @@ export abstract class Parts {
   /** A part of the image, or of another of its shape, on the same storage. */
   abstract at(index: number, whole?: Image): Image;
 
+  /** How many of the image's pixels one of a part spans. */
+  abstract readonly step: number;
+
+  /** Where a position in a part lies in the image. */
+  abstract outOf(index: number, position: readonly number[]): number[];
+
+  /** Where a position in the image lies in a part, if it does. */
+  abstract into(index: number, position: readonly number[]): readonly number[] | undefined;
+
   /** The options for one part. An array among them may have the shape of the whole, or of a part. */
   optionsAt<Options extends ProblemOptions>(index: number, options: Options): Options {
     return mapCompanions(options, (companion, name) => {
@@ -38,6 +47,7 @@ export abstract class Parts {
 export class Planes extends Parts {
   readonly axis: number;
   readonly count: number;
+  readonly step = 1;
 
   constructor(image: Image, planeAxis?: number) {
     super(image);
@@ -52,11 +62,38 @@ export class Planes extends Parts {
     const [shape, stride] = [stack.shape, stack.stride].map((perAxis) => perAxis.toSpliced(this.axis, 1));
     return { data, shape, stride, offset: stack.offset + index * stack.stride[this.axis], dtype };
   }
+
+  outOf(index: number, position: readonly number[]): number[] {
+    return position.toSpliced(this.axis, 0, index);
+  }
+
+  /** A position with only a plane's axes lies in each. */
+  into(index: number, position: readonly number[]): readonly number[] | undefined {
+    if (position.length === 2) return position;
+    return position[this.axis] === index ? position.toSpliced(this.axis, 1) : undefined;
+  }
 }
 
 /** A colour camera's raw frame, or a stack of them, as the four grids of its 2×2 cells, in reading order. */
 export class Mosaic extends Parts {
   readonly count = 4;
+  readonly step = 2;
+
+  outOf(index: number, position: readonly number[]): number[] {
+    return [
+      ...position.slice(0, -2),
+      2 * position.at(-2)! + (index >> 1),
+      2 * position.at(-1)! + (index & 1),
+    ];
+  }
+
+  into(index: number, position: readonly number[]): number[] {
+    return [
+      ...position.slice(0, -2),
+      (position.at(-2)! - (index >> 1)) / 2,
+      (position.at(-1)! - (index & 1)) / 2,
+    ];
+  }
 
   at(index: number, { data, dtype, shape, stride, offset }: Image = this.image): Image {
     const first = [...shape.slice(2).map(() => 0), index >> 1, index & 1];

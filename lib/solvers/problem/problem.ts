@@ -12,6 +12,8 @@ export interface Problem {
   units: Units;
   start: Start;
   truth?: Pixels;
+  /** A part of the scene whose light has been taken out of the observation. */
+  points?: Pixels;
   notices: Notice[];
 }
 

@@ -7,7 +7,7 @@ import { LoadedProblem } from '../operator/loaded-problem';
 import { type Problem, readProblem } from '../problem/problem';
 import { HeldOutSearch } from './held-out/search';
 import { requestedMetrics } from './history';
-import { type Budget, type Course, runLoop } from './loop';
+import { type Budget, type Stepper, runLoop } from './loop';
 import type { IterativeMethod, Method } from './method';
 import { Monitor } from './monitor';
 import type { Call, SolverOptions } from './options';
@@ -27,25 +27,25 @@ function* iterate(
   const watched = rules.map((rule) => rule.watches).filter((name) => name !== 'time');
   const monitor = new Monitor(loaded, { required: [...required, ...watched], ifFree });
   const running = method.start(loaded, monitor);
-  const course: Course = {
+  const stepper: Stepper = {
     step(isLast) {
       running.step(isLast);
       return { ...monitor.read(), ...running.measure?.(), transforms: loaded.workspace.transforms };
     },
     estimate: () => loaded.readEstimate(),
   };
-  const run = yield* runLoop(course, budget, rules, call);
+  const run = yield* runLoop(stepper, budget, rules, call);
   if (run.iterations < budget.iterations) running.settle?.();
   return { ...run, ...running.report?.() };
 }
 
-/** Runs a method on one problem. `refine` may then change the estimate, and add to the outcome. */
+/** Runs a method on one problem. `refine` may then add to the outcome, or give it another image. */
 export function* runMethod(
   problem: Problem,
   method: Method,
   budget: Budget,
   call: Call,
-  refine?: (loaded: LoadedProblem, iterations: number) => Steps<object | void>,
+  refine?: (loaded: LoadedProblem, iterations: number) => Steps<Partial<Outcome>>,
 ): Steps<Outcome> {
   const release = call.plan.workspace.mark();
   const loaded = new LoadedProblem(call.plan, problem);
@@ -56,7 +56,7 @@ export function* runMethod(
       : yield* iterate(loaded, method, budget, call);
   releaseMethod();
   const additions = refine && (yield* refine(loaded, run.iterations));
-  const image = loaded.readEstimate();
+  const image = additions?.image ?? loaded.readEstimate();
   release();
   if (!Number.isFinite(sumOf(image.data)))
     problem.notices.push(
@@ -65,7 +65,7 @@ export function* runMethod(
   return {
     image,
     ...run,
-    ...(additions as object),
+    ...additions,
     notices: problem.notices,
     usedPixels: problem.observation.usableCount,
   };
@@ -105,8 +105,8 @@ export function solve(image: Image, psf: ImageLike, options: SolverOptions, meth
     const [tile, patches] = [wholeTile(plane.shape), new NoiseSurvey(plane.shape)];
     patches.add(problem.observation, tile);
     const { usableCount } = problem.observation;
-    const ground = { shape: plane.shape, tiles: [tile], usableCount, noise: patches.measure(call.plan.psf) };
-    const search = new HeldOutSearch(ground, method, call);
+    const subject = { shape: plane.shape, tiles: [tile], usableCount, noise: patches.measure(call.plan.psf) };
+    const search = new HeldOutSearch(subject, method, call);
     const { budget, notices } = search.conclude(yield* search.run(() => awaiting(problem)));
     problem.notices.push(...notices);
     return yield* runMethod(problem, method, budget, call);

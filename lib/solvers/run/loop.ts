@@ -12,7 +12,7 @@ export interface Budget {
 }
 
 /** Whatever advances an estimate step by step. */
-export interface Course {
+export interface Stepper {
   /** Takes a step and gives its figures for the history; or gives the reason why there is no step to take. */
   step(isLast: boolean): Omit<HistoryEntry, 'iteration' | 'time'> | StopReason;
   estimate(): FloatImage;
@@ -20,7 +20,7 @@ export interface Course {
 
 /** The one loop over iterations, with its history, stopping rules and progress. */
 export function* runLoop(
-  course: Course,
+  stepper: Stepper,
   { iterations, reason }: Budget,
   rules: readonly StopRule[],
   { options, began, place }: Omit<Call, 'plan'>,
@@ -29,7 +29,7 @@ export function* runLoop(
   let earlyReason: StopReason | undefined;
   let iteration = 0;
   while (iteration < iterations && !earlyReason) {
-    const figures = course.step(iteration + 1 === iterations);
+    const figures = stepper.step(iteration + 1 === iterations);
     if (typeof figures === 'string') return { iterations: iteration, stopReason: figures, history };
     const entry = {
       ...(place?.plane !== undefined && { plane: place.plane }),
@@ -42,7 +42,7 @@ export function* runLoop(
     let isCurrent = true;
     const estimate = (): FloatImage => {
       if (!isCurrent) throw new Error('estimate() must be called before onIteration returns.');
-      return course.estimate();
+      return stepper.estimate();
     };
     try {
       const goesOn = options.onIteration?.({ ...entry, ...place, iterations, estimate }) !== false;

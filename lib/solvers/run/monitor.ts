@@ -42,7 +42,7 @@ export class Monitor {
     const { estimate, inside, problem } = this.loaded;
     const { scale, offset } = problem.units;
     const scene = next
-      .plus(this.loaded.sky)
+      .plus(this.loaded.removed)
       .minus(offset * scale)
       .times(inside);
     const change = next.minus(estimate).times(inside);
@@ -66,7 +66,7 @@ export class Monitor {
     const { scale, pedestal } = problem.units;
     const { gain, readLevel, usableCount, grading } = problem.observation;
     const weightScale = grading?.scale ?? 1;
-    const residual = observed.minus(model.times(weight));
+    const residual = this.loaded.censored(observed.minus(model.times(weight)));
     const squares = this.loaded.unweighted(residual).times(residual);
     // The residual's norm needs the flat field squared in the weights, and the other metrics need it once.
     const flat = toExpression(this.loaded.flat());

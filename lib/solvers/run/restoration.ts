@@ -1,5 +1,5 @@
 import type { BackendName } from '../../compute/workspace';
-import type { Notice } from '../../image/notices';
+import { type Notice, counted } from '../../image/notices';
 import { formatShape } from '../../image/shape';
 import type { FloatImage } from '../../image/types';
 import type { HistoryEntry } from './history';
@@ -70,6 +70,17 @@ export function describeChoices(result: Restoration, given: object = {}): string
   return chosen.length > 0 ? [`chosen: ${chosen.map(formatChoice).join(', ')}`] : [];
 }
 
+/** A line that says how well a result explains the data, if it knows. */
+export function describeFit({
+  sources = [],
+  fit,
+}: Restoration & { sources?: unknown[]; fit?: { chiSquare: number; worst: { sigma: number } } }): string[] {
+  if (!fit) return [];
+  return [
+    `fit: ${counted(sources.length, 'point source')}, chi-square ${fit.chiSquare.toFixed(2)}, worst pixel ${fit.worst.sigma.toFixed(1)}σ`,
+  ];
+}
+
 function summary(this: Restoration): string {
   const { image, iterations, stopReason, transforms, backend, warnings } = this;
   return [
@@ -77,6 +88,7 @@ function summary(this: Restoration): string {
     `iterations: ${iterations} (stopReason '${stopReason}')`,
     `transforms: ${transforms}, on the ${backend} back end`,
     ...describeChoices(this),
+    ...describeFit(this),
     ...warnings.map((warning) => `warning: ${warning}`),
   ].join('\n  ');
 }

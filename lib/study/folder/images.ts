@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import type { BackendName } from '../../compute/workspace';
 import { fileError } from '../../io/paths';
 import { saveImage } from '../../io/write';
-import { formatCsv } from '../csv';
+import { formatCsv } from '../../io/text/csv';
 import { hashOf } from '../hash';
 import { SAVED_KINDS } from '../options';
 import { observe, type Frame } from '../trial/frame';

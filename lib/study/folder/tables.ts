@@ -1,5 +1,5 @@
 import { SOLVERS } from '../../automatic/solvers';
-import { type Cell, formatCsv } from '../csv';
+import { type Cell, formatCsv } from '../../io/text/csv';
 import type { Plan, Source, TrialJob, TrialResult } from '../types';
 
 export const IDENTITY = ['scene', 'psf', 'noise', 'solverPsf', 'realisation', 'method'] as const;

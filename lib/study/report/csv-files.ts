@@ -1,4 +1,4 @@
-import { type Cell, formatCsv } from '../csv';
+import { type Cell, formatCsv } from '../../io/text/csv';
 import type { Estimate } from './estimate';
 import { COSTS, meanCurve } from './mean-curve';
 import {

@@ -1,6 +1,6 @@
 // Fair tuning: some realisations choose each sweep's setting, and only the others are reported.
 import { groups, range } from 'd3-array';
-import { formatCsv } from '../csv';
+import { formatCsv } from '../../io/text/csv';
 import type { Study } from '../file/study';
 import { METRICS } from '../trial/measure';
 import { type Condition, FACTOR_NAMES, meanOf, type Summary } from './summary';

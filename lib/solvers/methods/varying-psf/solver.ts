@@ -10,7 +10,7 @@ import { FWHM_PER_SIGMA, readSigmas } from '../../../psf/width';
 import { lessLevel } from '../../problem/companions';
 import { readObservation } from '../../problem/observation';
 import type { HistoryEntry } from '../../run/history';
-import { type Course, runLoop } from '../../run/loop';
+import { type Stepper, runLoop } from '../../run/loop';
 import { type Progress, SOLVER_OPTIONS, type SolverOptions } from '../../run/options';
 import type { Restoration, Solved, StopReason } from '../../run/restoration';
 import type { Steps } from '../../run/steps';
@@ -145,7 +145,7 @@ function* run(image: Image, options: Settings): Steps<Solved> {
   });
   let [estimate, transforms] = [first.restoration.image, first.transforms];
   const taken: ContrastPoint[] = [];
-  const course: Course = {
+  const stepper: Stepper = {
     estimate: () => copyPixels(estimate, estimate.dtype),
     step() {
       const [last, reason] = [taken.at(-1), reasonToStop(taken, options.tolerance)];
@@ -161,7 +161,7 @@ function* run(image: Image, options: Settings): Steps<Solved> {
       return { ...best, fwhm: FWHM_PER_SIGMA * best.sigma, flux: sumOf(estimate.data), ...error, transforms };
     },
   };
-  const loop = yield* runLoop(course, { iterations, reason: 'iterations' }, [], {
+  const loop = yield* runLoop(stepper, { iterations, reason: 'iterations' }, [], {
     options: options as SolverOptions,
     began,
   });

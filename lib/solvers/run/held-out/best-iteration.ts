@@ -26,12 +26,15 @@ export interface Best {
   addedFlux: number;
   /** If the prediction was still improving while the picture seemed to be swamped by noise, the iteration at which it did. */
   runawayAt?: number;
+  /** Whether the prediction gained more after that than it does by chance. */
+  isNoiseShared?: boolean;
   /** Whether the time ran out while the prediction was still improving. */
   wasImproving?: boolean;
 }
 
 /** How much worse than the best a prediction may get while the picture is still settling. */
 const SCORE_TOLERANCE = 1.05;
+const CHANCE_GAIN = 1.02;
 /** How much steadier a later iteration must be than the one that predicts best. */
 const STEADIER = 0.8;
 /** With independent noise, the best prediction comes well before the picture is this much less steady than it was. */
@@ -74,8 +77,11 @@ export function bestIteration(samples: readonly Sample[], { isCautious, watchesR
   const unsteadiness = unsteadinessOf(samples);
   const predictive = leastBy(isCautious ? 'typicalMiss' : 'score');
   const runaway = watchesRunaway && steadiestBeforeRunaway(samples, predictive);
-  if (runaway)
-    return { ...samples[runaway.steadiest], iteration: runaway.steadiest + 1, runawayAt: runaway.index + 1 };
+  if (runaway) {
+    const steadiest = samples[runaway.steadiest];
+    const isNoiseShared = steadiest.score > CHANCE_GAIN * samples[predictive].score;
+    return { ...steadiest, iteration: runaway.steadiest + 1, runawayAt: runaway.index + 1, isNoiseShared };
+  }
 
   const limit = isCautious ? 0 : SCORE_TOLERANCE * samples[predictive].score;
   let best = predictive;

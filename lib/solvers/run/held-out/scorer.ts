@@ -13,7 +13,7 @@ const SUMS = [
   'changeSquares',
   'changes',
   'sceneSquares',
-  'addedFlux',
+  'lostFlux',
   'absoluteFlux',
   'pixels',
 ] as const;
@@ -30,7 +30,7 @@ export function sampleOf(sums: Sums, scale: number): Sample {
     score: Math.sqrt(sums.missSquares) / scale,
     typicalMiss: sums.misses / scale,
     change: Math.sqrt(sums.changeSquares / sums.sceneSquares) || 0,
-    addedFlux: sums.addedFlux / sums.absoluteFlux || 0,
+    addedFlux: -sums.lostFlux / sums.absoluteFlux || 0,
     breadth: sums.changes ** 2 / sums.changeSquares / sums.pixels || 0,
   };
 }
@@ -66,9 +66,12 @@ export class Scorer implements Probe {
 
   onModel(model: Expression): Statement[] {
     const { sums, tested, loaded } = this;
-    const miss = this.data.minus(model);
+    const miss = loaded.censored(this.data.minus(model));
     return [
-      sum(sums.addedFlux, model.times(loaded.weight).minus(loaded.observed).times(this.inCore)),
+      sum(
+        sums.lostFlux,
+        loaded.censored(loaded.observed.minus(model.times(loaded.weight))).times(this.inCore),
+      ),
       sum(sums.missSquares, miss.squared().times(tested)),
       sum(sums.misses, miss.abs().times(tested)),
     ];

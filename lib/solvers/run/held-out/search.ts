@@ -31,7 +31,7 @@ function patienceAfter(iteration: number, folds: number): number {
 }
 
 /** The image that a search is about. */
-export interface Ground {
+export interface Subject {
   shape: readonly number[];
   /** The tiles that have something to score. */
   tiles: readonly Tile[];
@@ -83,14 +83,14 @@ export class HeldOutSearch {
   private scale = 1;
 
   constructor(
-    private readonly ground: Ground,
+    private readonly subject: Subject,
     private readonly method: IterativeMethod,
     private readonly call: Call,
   ) {
     this.mostIterations = call.options.iterations!;
-    const correlation = neighbourCorrelation(ground.noise);
+    const correlation = neighbourCorrelation(subject.noise);
     this.guard = correlation > WIDE_CORRELATION ? WIDEST_GUARD : Number(correlation > 0);
-    const tests = ground.usableCount * testedShare(ground.shape, this.guard);
+    const tests = subject.usableCount * testedShare(subject.shape, this.guard);
     this.folds = Math.min(MOST_FOLDS, Math.ceil(WANTED_TESTS / tests));
     this.kind = this.guard > 0 ? 'blocks' : 'pixels';
     if (tests * this.folds < LEAST_TESTS) this.kind = 'none';
@@ -111,7 +111,7 @@ export class HeldOutSearch {
 
   /** Runs a trial on each fold of each tile, again and for longer if their pooled scores call for it. */
   private *pooled(pose: (tile: Tile) => Steps<Problem>, setting: Setting): Steps<Best> {
-    const parts = sampleTiles(this.ground.tiles).flatMap((tile) =>
+    const parts = sampleTiles(this.subject.tiles).flatMap((tile) =>
       Array.from({ length: this.folds }, (_, fold) => ({ tile, fold, curve: [] as Sums[] })),
     );
     for (let least = 0; ;) {
@@ -159,14 +159,14 @@ export class HeldOutSearch {
     setting: Setting,
   ): Steps<Sums[]> {
     const { plan, options, place } = this.call;
-    const split = this.splits.get(`${this.ground.tiles.indexOf(tile)} ${setting.guard} ${fold}`, () =>
+    const split = this.splits.get(`${this.subject.tiles.indexOf(tile)} ${setting.guard} ${fold}`, () =>
       drawSplit(
-        this.ground.shape,
+        this.subject.shape,
         tile,
         setting.guard,
         options.seed!,
         fold,
-        this.ground.noise.fixedPattern > 0,
+        this.subject.noise.fixedPattern > 0,
       ),
     );
     const release = plan.workspace.mark();
@@ -188,7 +188,10 @@ export class HeldOutSearch {
   }
 
   /** How long the final run is, and what the caller should know of how that was chosen. */
-  conclude({ iteration, runawayAt, wasImproving }: Best): { budget: Budget; notices: Notice[] } {
+  conclude({ iteration, runawayAt, isNoiseShared, wasImproving }: Best): {
+    budget: Budget;
+    notices: Notice[];
+  } {
     const { kind, guard, mostIterations } = this;
     const notices: Notice[] = [];
     const cause =
@@ -201,7 +204,7 @@ export class HeldOutSearch {
       notices.push(
         notice.tooSmallToSearch`The image is too small to choose a number of iterations, so at most ${FALLBACK_ITERATIONS} were run.`,
       );
-    else if (guard > 0 || runawayAt !== undefined) notices.push(notice.sharedNoise`${cause} ${shared}`);
+    else if (guard > 0 || isNoiseShared) notices.push(notice.sharedNoise`${cause} ${shared}`);
     if (this.wasCutShort) {
       notices.push(
         notice.searchCutShort`The search for the number of iterations may take half of {stop.timeLimit}, and was cut short. The number may be far from the best; allow more time.`,

@@ -1,24 +1,19 @@
 import { type Expression, Field, toExpression } from '../../compute/expression';
-import { placeImage, remapKernel, wrapKernel } from '../../compute/placement';
+import { placeImage, wrapKernel } from '../../compute/placement';
 import { RandomStream } from '../../compute/random';
 import { assign, stencil } from '../../compute/statements';
 import { tapPlanes } from '../../compute/taps';
-import { copyPixels } from '../../image/input';
 import type { Region } from '../../image/region';
 import { asVolume, sizeOf } from '../../image/shape';
-import { sumOf } from '../../image/statistics';
-import type { FloatImage, Pixels } from '../../image/types';
-import { type NoiseModel, colouringKernel } from '../../measure/noise/model';
+import type { Pixels } from '../../image/types';
+import { colouringKernel } from '../../measure/noise/model';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
-import { convolve } from '../../spatial/convolve';
-import { typicalVariance } from '../noise';
+import { type TileNoise, typicalVariance } from '../survey/noise';
 import { FieldSmoother } from './smoother';
 
-/** The noise of one image or tile, in the image's units. */
-export interface TileNoise extends NoiseModel {
-  /** The variance of each pixel, if it was given. It then replaces the line. */
-  known?: Pixels;
+/** A tile's noise, and what makes its samples the same however the image is tiled. */
+export interface SeededNoise extends TileNoise {
   /** Where the tile lies, and in what. */
   region: Region;
   whole: readonly number[];
@@ -50,13 +45,13 @@ function drawUniforms(random: RandomStream, { start, shape }: Region, whole: rea
 }
 
 /** An image's noise on the engine: its variance, and fresh samples of it. */
-export class MadeUpNoise {
+export class MonteCarloNoise {
   private readonly known?: Field;
   private excess: Expression = toExpression(1);
 
   constructor(
     private readonly loaded: LoadedProblem,
-    readonly model: TileNoise,
+    readonly model: SeededNoise,
   ) {
     const { known } = model;
     const squared = loaded.problem.units.scale ** 2;
@@ -102,31 +97,11 @@ export class MadeUpNoise {
 
   /** That of a pixel at the image's usual level, or of one with a single photon if that is more. */
   get typicalVariance(): number {
-    return (
-      Math.max(typicalVariance(this.model), this.model.slope ** 2) * this.loaded.problem.units.scale ** 2
-    );
+    return Math.max(typicalVariance(this.model), this.model.least) * this.loaded.problem.units.scale ** 2;
   }
 
-  /** The variance of noise of unit variance, once it has been filtered by the PSF and has lost its `smooth` part. */
-  gainThrough(psf: Pixels, smooth: FloatImage): number {
-    // Farther out than the smooth kernel is long, a PSF has nothing but a smooth part.
-    const shape = psf.shape.map(
-      (length, axis) => Math.min(length, 3 * smooth.shape[axis]) + smooth.shape[axis] - 1,
-    );
-    const colour = copyPixels(colouringKernel(this.model, this.loaded.plan.shape), 'float64');
-    const { backend } = this.loaded.workspace;
-    const filter = convolve(
-      copyPixels(
-        remapKernel(psf, shape, (offset, axis) =>
-          2 * Math.abs(offset) <= shape[axis] - smooth.shape[axis] + 1 ? offset : undefined,
-        ),
-        'float32',
-      ),
-      colour,
-      { backend },
-    );
-    const lost = convolve(filter, smooth, { backend }).data;
-    return sumOf(filter.data.map((value, i) => (value - lost[i]) ** 2));
+  get leastVariance(): number {
+    return this.model.least * this.loaded.problem.units.scale ** 2;
   }
 
   /** Fills `target` with fresh noise for data whose level is `level`, times their weight. */

@@ -1,16 +1,16 @@
 import ndarray from 'ndarray';
 // The pixels that `deconvolve` leaves out besides those that every solver does.
-import { checkImage, viewPixels } from '../image/input';
-import { counted, type Notice, notice } from '../image/notices';
-import { cropPixels } from '../image/region';
-import { asVolume, sizeOf } from '../image/shape';
-import type { Image, ImageLike, Pixels } from '../image/types';
-import { BLANK } from '../measure/blanks';
-import { findDefects } from '../measure/defects';
-import { findFixedDefects, findLonePixels, narrowSpreadOf } from '../measure/lone-pixels';
-import { readCompanion } from '../solvers/problem/companions';
-import { masking } from '../solvers/problem/screening';
-import type { Scene } from '../solvers/run/stack';
+import { checkImage, viewPixels } from '../../image/input';
+import { counted, type Notice, notice } from '../../image/notices';
+import { cropPixels } from '../../image/region';
+import { asVolume, sizeOf } from '../../image/shape';
+import type { Image, ImageLike, Pixels } from '../../image/types';
+import { BLANK } from '../../measure/blanks';
+import { findDefects } from '../../measure/defects';
+import { findFixedDefects, findLonePixels, narrowSpreadOf } from '../../measure/lone-pixels';
+import { readCompanion } from '../../solvers/problem/companions';
+import { masking } from '../../solvers/problem/screening';
+import type { Scene } from '../../solvers/run/stack';
 
 /** The mask, or one that uses every pixel, with these positions left out too. */
 function without(
