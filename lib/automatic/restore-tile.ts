@@ -85,7 +85,7 @@ export function* restoreTile(
   )) as Outcome & Finished;
 
   if (isModelled(options) && outcome.iterations > 0)
-    fillUnseen(outcome.image, posed.diffuse, psf, { backend: workspace.backend, threads: options.threads });
+    fillUnseen(outcome.image, observation, psf, { backend: workspace.backend, threads: options.threads });
   const parts = options.parts && {
     diffuse: copyPixels(outcome.image, outcome.image.dtype),
     residual: blurred,

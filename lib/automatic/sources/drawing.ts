@@ -3,11 +3,14 @@ import { asVolume } from '../../image/shape';
 import { sumOf } from '../../image/statistics';
 import type { SourceModel } from '../../measure/sources/model';
 import { FLUX, POSITION, STRETCH } from '../../measure/sources/profile';
-import type { Source } from '../../measure/sources/source';
+import { type Source, significantPart } from '../../measure/sources/source';
 import { FWHM_PER_SIGMA } from '../../psf/width';
 
 /** From this variance, the samples of a Gaussian have its mean and its width. */
 const WELL_SAMPLED = 0.36;
+
+/** Where no stars vouch for a source, it is drawn with the stretch that its noise could hide. */
+const HIDDEN = { perError: 2, negligible: 0.05 };
 
 /** Shares of the light along one axis, from pixel `first`, with this mean and this variance or the least that it allows. */
 function spread(mean: number, variance: number): { first: number; shares: number[] } {
@@ -59,13 +62,17 @@ export class Drawing {
     }
   }
 
-  private lightOf({ parameters, errors }: Source): Map<number, number> {
+  private lightOf({ parameters, errors, isKnown }: Source): Map<number, number> {
     const { model, resolution } = this;
     const light = new Map<number, number>();
     const place = [0, 1, 2].map((axis) => parameters[POSITION + axis]);
+    const isVouched = isKnown || model.calibration.count > 0;
+    const hidden = isVouched
+      ? 0
+      : Math.max(0, HIDDEN.perError * Math.abs(errors[FLUX] / parameters[FLUX]) - HIDDEN.negligible);
     const [deep, high, wide] = place.map((mean, axis) => {
-      const [measured, margin] = [parameters[STRETCH + axis], 2 * errors[STRETCH + axis]];
-      const stretch = measured > margin ? measured - margin ** 2 / measured : 0;
+      const stretch =
+        hidden + Math.max(0, significantPart(parameters[STRETCH + axis], 2 * errors[STRETCH + axis]));
       const variance = resolution
         ? (asVolume(resolution, 0)[axis] / FWHM_PER_SIGMA) ** 2
         : Math.expm1(2 * stretch) * model.profile.sigmas[axis] ** 2;

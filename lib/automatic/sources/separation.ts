@@ -2,6 +2,7 @@
 import type { Notice } from '../../image/notices';
 import { type Region, type Tile, contains } from '../../image/region';
 import { asVolume } from '../../image/shape';
+import { gainThrough } from '../../measure/noise/model';
 import { checkCalibration } from '../../measure/psf-checks/stars';
 import { type Probe, calibrate, probeSources } from '../../measure/sources/calibration';
 import { SourceModel } from '../../measure/sources/model';
@@ -102,14 +103,19 @@ export class Separation {
   private modelOf(reading: Reading): SourceModel {
     const { observation, limits } = reading;
     const { plan, options } = this.call;
+    const engine = { backend: plan.workspace.backend, threads: options.threads };
+    const [varianceAt, gain] = [
+      varianceFunction(this.survey.noiseOf(reading), observation),
+      gainThrough(this.survey.noise, plan.psf, engine),
+    ];
     const data = {
       pixels: observation.pixels,
       usable: observation.usable,
       limits,
-      varianceAt: varianceFunction(this.survey.noiseOf(reading), observation),
+      varianceAt: (level: number, position: number) => gain * varianceAt(level, position),
       sky: this.sky,
       isPeriodic: plan.boundary === 'periodic',
-      engine: { backend: plan.workspace.backend, threads: options.threads },
+      engine,
     };
     return new SourceModel(data, this.stamps, this.calibration);
   }

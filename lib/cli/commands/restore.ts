@@ -106,6 +106,12 @@ export function define(command: Command, outcome: Outcome): void {
     if (flags.sources !== undefined) flags.sources = await readPositions(flags.sources as string | boolean);
     const companions = await readCompanions(flags);
     const psfFor = hasPsf(flags) ? await openImagePsf(flags) : undefined;
-    await runJobs(outcome, jobs, (job) => restoreFile(job, flags, companions, psfFor));
+    // What `--json` says of a job names each of its files.
+    const named = jobs.map(({ extras, table, ...files }) => ({
+      ...files,
+      ...Object.fromEntries(listExtras(extras).map(([name, path]) => [`${name}File`, path])),
+      sourcesFile: table,
+    }));
+    await runJobs(outcome, named, (job) => restoreFile(jobs[named.indexOf(job)], flags, companions, psfFor));
   });
 }

@@ -1,5 +1,8 @@
+import type { EngineOptions } from '../../compute/backend';
+import { copyPixels } from '../../image/input';
 import { sumOf } from '../../image/statistics';
-import type { Pixels } from '../../image/types';
+import type { FloatImage, Pixels } from '../../image/types';
+import { convolve } from '../../spatial/convolve';
 
 /** An image's noise, in the image's units. */
 export interface NoiseModel {
@@ -29,6 +32,16 @@ export type NoiseColour = Pick<NoiseModel, 'taps' | 'white'>;
 export function neighbourCorrelation(colour: NoiseColour): number {
   const { data, shape } = colouringKernel(colour, [2, 2]);
   return sumOf(Array.from(data, (value, i) => ((i + 1) % shape[1] ? value * data[i + 1] : 0)));
+}
+
+/** How many times as much variance this colour gives the flux of a point as white noise does. */
+export function gainThrough(colour: NoiseColour, psf: Pixels, engine: EngineOptions): number {
+  if (colour.taps.length === 1) return 1;
+  const [kernel, colouring] = [psf, colouringKernel(colour, psf.shape)].map((each) =>
+    copyPixels(each, 'float64'),
+  );
+  const powerOf = ({ data }: FloatImage): number => sumOf(data.map((value) => value * value));
+  return powerOf(convolve(kernel, colouring, engine)) / powerOf(kernel);
 }
 
 /** The kernel that gives white noise this colour and keeps its variance. It acts along the last two axes. */

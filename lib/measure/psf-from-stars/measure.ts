@@ -9,6 +9,7 @@ import type { FloatImage, ImageLike, PerAxis, Pixels } from '../../image/types';
 import { removeNegatives } from '../../psf/condition';
 import { type PsfModelOptions, finishPsf } from '../../psf/model';
 import { clampToUnit } from '../../psf/plane';
+import { SaturationFinder } from '../saturation';
 import type { Source } from '../stars/source-fit';
 import { findStars } from '../stars/star-finder';
 import { withoutBead } from './bead-size';
@@ -84,7 +85,10 @@ const WELL_SAMPLED = 1.8;
 /** The last FWHM of the radius fades out, since a step in the PSF would leave a ring round bright stars. */
 const TAPER = 1;
 
-function chooseSources(pixels: Pixels, count: number, saturation?: number): Source[] {
+function chooseSources(pixels: Pixels, count: number, given?: number): Source[] {
+  const finder = new SaturationFinder(true);
+  finder.add(pixels);
+  const saturation = given ?? finder.level();
   const alone = findStars(pixels, { count, saturation });
   if (alone.length >= Math.min(count, ENOUGH_STARS)) return alone;
   const crowded = findStars(pixels, { count, saturation, isolation: CROWDED_ISOLATION });

@@ -3,15 +3,24 @@ import { medianAndScatter, medianOf, quantile } from '../../image/statistics';
 import { type Candidate, MatchedFilter } from './detection';
 import type { SourceModel } from './model';
 import { BLUR, FLUX, PARAMETERS, STRETCH } from './profile';
-import { Selection, screen } from './selection';
-import { type Calibration, type Source, UNCALIBRATED, stretchOf } from './source';
+import { Selection, screen, standsClear } from './selection';
+import {
+  type Calibration,
+  SHAPE_TOLERANCE,
+  type Source,
+  UNCALIBRATED,
+  significantPart,
+  stretchOf,
+} from './source';
 
 /** How many of the highest peaks are fitted, and how many must turn out to be stars. */
 const STARS = { most: 32, least: 3 };
 /** The stars are the narrowest sequence: within this of the lower quartile, in the logarithm of the width. */
 const SEQUENCE_WIDTH = 0.12;
-/** Sources that are wider than the PSF by more than this are taken to be resolved. */
+/** Even if most peaks are on it, a sequence that is wider than the PSF by more than this is of resolved sources. */
 const MOST_STRETCH = 0.25;
+/** Together they must give their width to this. */
+const MOST_JOINT_ERROR = 0.055;
 /** No PSF is trusted to have its width right to better than this. */
 const LEAST_SPREAD = 0.005;
 
@@ -24,20 +33,26 @@ export interface Probe extends Candidate {
 export function probeSources(
   model: SourceModel,
   signs: readonly number[],
-  wanted?: (pixel: number[]) => boolean,
+  wanted: (pixel: number[]) => boolean = () => true,
 ): Probe[] {
-  return new MatchedFilter(model).candidates(signs, wanted).map((candidate) => {
-    const group = screen(model, model.sourceAt(candidate.pixel, candidate.flux));
-    if (group.length === 0) return candidate;
-    const selection = new Selection(model, group.with(0, { ...group[0], isLoose: group.length === 1 }));
-    const isWhole = !selection.cutout.positions.some((position) => model.data.limits.has(position));
-    if (!isWhole || selection.drop()) return candidate;
-    selection.adjustPsfError();
-    if (!selection.standsClear()) return candidate;
-    selection.split();
-    const [source] = selection.best.sources;
-    return stretchOf(source.errors, model.axes) < SEQUENCE_WIDTH ? { ...candidate, source } : candidate;
-  });
+  const isUnclipped = (pixel: number[]): boolean =>
+    !model.positionsOf(model.stamps.at(0), pixel).some((position) => model.data.limits.has(position));
+  return new MatchedFilter(model)
+    .candidates(signs, (pixel) => wanted(pixel) && isUnclipped(pixel))
+    .map((candidate) => {
+      const group = screen(model, model.sourceAt(candidate.pixel, candidate.flux));
+      if (group.length === 0) return candidate;
+      const selection = new Selection(model, group.with(0, { ...group[0], isLoose: group.length === 1 }));
+      if (selection.drop()) return candidate;
+      selection.adjustPsfError();
+      if (!standsClear(selection.best.sources[0])) return candidate;
+      selection.split();
+      const [source] = selection.best.sources;
+      // Any blob can be split, but only a double's halves then have the PSF's shape.
+      const isStrained =
+        !source.isLoose && Math.abs(stretchOf(source.parameters, model.axes)) > UNCALIBRATED.spreads[STRETCH];
+      return isStrained || !standsClear(source) ? candidate : { ...candidate, source };
+    });
 }
 
 /** The calibration that the probes of all an image's tiles give. */
@@ -48,8 +63,17 @@ export function calibrate(probes: readonly Probe[], axes: readonly number[]): Ca
     .flatMap(({ source }) => source ?? []);
   const widths = Float64Array.from(fitted, ({ parameters }) => stretchOf(parameters, axes));
   const narrow = quantile(widths.toSorted(), 0.25);
-  const stars = fitted.filter((_, i) => Math.abs(widths[i] - narrow) < SEQUENCE_WIDTH);
-  if (stars.length < STARS.least || narrow > MOST_STRETCH) return UNCALIBRATED;
+  const stars = fitted.filter(
+    ({ errors }, i) => Math.abs(widths[i] - narrow) < Math.hypot(SEQUENCE_WIDTH, 2 * stretchOf(errors, axes)),
+  );
+  const most = 2 * stars.length > Math.min(STARS.most, probes.length) ? MOST_STRETCH : SHAPE_TOLERANCE;
+  const precision = Math.hypot(...stars.map(({ errors }) => 1 / stretchOf(errors, axes)));
+  if (
+    stars.length < STARS.least ||
+    precision < 1 / MOST_JOINT_ERROR ||
+    medianOf(stars.map(({ parameters }) => stretchOf(parameters, axes))) > most
+  )
+    return UNCALIBRATED;
 
   const [means, spreads] = [new Float64Array(PARAMETERS), new Float64Array(PARAMETERS)];
   for (let index = STRETCH; index < PARAMETERS; index++) {
@@ -59,8 +83,13 @@ export function calibrate(probes: readonly Probe[], axes: readonly number[]): Ca
     const [mean, scatter] = medianAndScatter(Float64Array.from(best, ({ parameters }) => parameters[index]));
     const error = medianOf(best.map(({ errors }) => errors[index]));
     const uncertainty = Math.max(scatter, error) ** 2 / best.length;
-    means[index] = mean;
-    spreads[index] = Math.sqrt(Math.max(0, scatter ** 2 - error ** 2) + uncertainty + LEAST_SPREAD ** 2);
+    // What noise could have made is no reason to doubt the PSF.
+    means[index] = index === BLUR ? mean : significantPart(mean, 2 * Math.sqrt(uncertainty));
+    spreads[index] = Math.sqrt(
+      Math.max(0, scatter ** 2 - error ** 2) +
+        Math.min(uncertainty, UNCALIBRATED.spreads[index] ** 2) +
+        LEAST_SPREAD ** 2,
+    );
   }
   [means[BLUR], spreads[BLUR]] = [Math.max(0, Math.min(1, means[BLUR])), 0];
   // Only in the brightest does the PSF's error stand out from the noise.

@@ -10,8 +10,6 @@ import type { Stamp } from './stamp';
 export interface Fit extends Pick<Solution, 'cost' | 'misfit' | 'amplitudes'> {
   sources: Source[];
   spectrum: Spectrum;
-  /** The part of the first source's flux error that is not noise, but structure in the diffuse light or misfit. */
-  confusion: number;
 }
 
 /** The prior deviation of a loose shape, and that of a held position in pixels. */
@@ -59,10 +57,10 @@ export class Cutout {
     });
     const radii = [0, 0, 0];
     members.forEach(({ parameters, psfError, isClipped }, i) => {
-      // The stamp must reach past the light that adds to the noise, and past a clipped core.
+      // The stamp must reach past the light that adds to the noise, and if the core is clipped, past all the light.
       const [noise, flux] = [model.skyNoiseAt(places[i]), Math.abs(parameters[FLUX])];
       const share = ((noise / (psfError * flux)) ** 4 / profile.peak) ** (1 / 3);
-      const reaches = profile.reach(share);
+      const reaches = profile.reach(isClipped ? Math.min(share, noise / flux) : share);
       for (const axis of model.axes) {
         const aside = Math.abs(places[i][axis] + profile.offset[axis] - middle[axis]) - 0.5;
         const own = Math.max(
@@ -146,7 +144,7 @@ export class Cutout {
     const [flux, { profile }] = [parameters[FLUX], this.model];
     const regression = this.regressionWith(
       this.psfErrors.map(
-        (error, i) => error + Math.abs(flux) * psfError * profile.errorAt(light[i] / flux || 0),
+        (error, i) => error + Math.abs(flux) * profile.errorAt(light[i] / flux || 0, psfError),
       ),
     );
     regression.setProblem(
@@ -159,10 +157,12 @@ export class Cutout {
   /** Gauss–Newton steps from these sources, with the diffuse light's spectrum chosen by its evidence. */
   fit(start: readonly Source[], spectrum: Spectrum): Fit {
     const sources = start.map(copyOf);
+    let lastTerms: { index: number }[] = [];
     let [solution, regression, last]: [Solution?, Regression?, Regression?] = [];
     for (let step = 0, lastWeighed = 0; step < 3 * MOST_STEPS; step++) {
       const psfErrors = this.psfErrors.slice();
       const terms = sources.flatMap((source) => this.linearise(source, psfErrors));
+      lastTerms = terms;
       const isFresh = !regression;
       const matters = psfErrors.some(
         (error, i) => (error - this.psfErrors[i]) ** 2 > this.variances[i] / 3 && this.variances[i],
@@ -176,10 +176,17 @@ export class Cutout {
       if (isSettled || step === lastWeighed + MOST_STEPS - 1)
         [regression, lastWeighed] = [undefined, step + 1];
     }
-    for (const source of sources) source.spectrum = spectrum;
+    for (const source of sources)
+      [source.spectrum, source.isClipped] = [spectrum, this.model.isClippedAt(placeOf(source))];
     const bare = last!.solve({ strength: -Infinity, decay: 0 });
-    const confusion = Math.sqrt(Math.max(0, solution!.errors[0] ** 2 - bare.errors[0] ** 2 / bare.misfit));
-    return { ...solution!, sources, spectrum, confusion };
+    const fluxes = lastTerms.flatMap(({ index }, j) => (index === FLUX ? j : []));
+    fluxes.forEach(
+      (j, i) =>
+        (sources[i].confusion = Math.sqrt(
+          Math.max(0, solution!.errors[j] ** 2 - bare.errors[j] ** 2 / bare.misfit),
+        )),
+    );
+    return { ...solution!, sources, spectrum };
   }
 
   private regressionWith(psfErrors: Float64Array): Regression {
@@ -225,7 +232,7 @@ export class Cutout {
       if (this.variances[i] === 0) continue;
       const share = (terms[0].values[i] = profile.at(z + dz[i], y + dy[i], x + dx[i]));
       for (let j = 1; j < terms.length; j++) terms[j].values[i] = flux * profile.derivatives[terms[j].index];
-      psfErrors[i] += Math.abs(flux) * source.psfError * profile.errorAt(share);
+      psfErrors[i] += Math.abs(flux) * profile.errorAt(share, source.psfError);
     }
     return terms;
   }

@@ -2,7 +2,7 @@ import type { EngineOptions } from '../../compute/backend';
 import { modulo } from '../../image/boundary';
 import { copyPixels } from '../../image/input';
 import { asVolume } from '../../image/shape';
-import { medianOf } from '../../image/statistics';
+import { medianOf, rangeOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
 import { convolve } from '../../spatial/convolve';
 import { FLUX, PARAMETERS, POSITION, type PointProfile, STRETCH } from './profile';
@@ -32,6 +32,8 @@ export class SourceModel {
   /** Those along which the image has more than one pixel. */
   readonly axes: number[];
   readonly profile: PointProfile;
+  /** The greatest pixel. */
+  readonly highest: number;
   readonly residual: Float64Array;
   /** What the PSF's own error may have left in the residual. It is made with the first source. */
   psfErrors?: Float64Array;
@@ -46,6 +48,7 @@ export class SourceModel {
     this.lengths = asVolume(data.pixels.shape, 1);
     this.axes = [0, 1, 2].filter((axis) => this.lengths[axis] > 1);
     this.profile = stamps.profile;
+    this.highest = rangeOf(data.pixels.data).max;
     this.residual = Float64Array.from(data.pixels.data);
   }
 
@@ -70,6 +73,12 @@ export class SourceModel {
     return position >= 0 && (!this.data.usable || this.data.usable.data[position] !== 0);
   }
 
+  /** Whether the core of a source at a place is. */
+  isClippedAt(place: readonly number[]): boolean {
+    const [z, y, x] = place.map((at, axis) => Math.round(at) + this.profile.offset[axis]);
+    return this.data.limits.has(this.positionAt(z, y, x));
+  }
+
   /** The noise of the sky at the pixel nearest to a place. */
   skyNoiseAt(place: readonly number[]): number {
     const [z, y, x] = place.map((at, axis) => Math.max(0, Math.min(this.lengths[axis] - 1, Math.round(at))));
@@ -82,10 +91,12 @@ export class SourceModel {
     parameters[FLUX] = flux;
     pixel.forEach((at, axis) => (parameters[POSITION + axis] = at - this.profile.offset[axis]));
     const { psfError } = this.calibration;
+    const isClipped = this.isClippedAt([...parameters.subarray(POSITION, STRETCH)]);
     return {
       parameters,
       errors: new Float64Array(PARAMETERS),
       psfError,
+      isClipped,
       spectrum: { strength: -Infinity, decay: 1 },
     };
   }
@@ -106,7 +117,6 @@ export class SourceModel {
       ...this.sourceAt(pixel, flux),
       isKnown: true,
       anchor,
-      isClipped: this.data.limits.has(position),
     };
   }
 
@@ -180,11 +190,11 @@ export class SourceModel {
     const { residual, profile } = this;
     const psfErrors = (this.psfErrors ??= new Float64Array(residual.length));
     const flux = times * source.parameters[FLUX];
-    const error = times * Math.abs(flux) * source.psfError;
+    const error = times * Math.abs(flux);
     this.eachPixel(source, true, (position, share) => {
       if (position < 0) return;
       residual[position] -= flux * share;
-      psfErrors[position] += error * profile.errorAt(share);
+      psfErrors[position] += error * profile.errorAt(share, source.psfError);
     });
   }
 

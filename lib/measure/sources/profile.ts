@@ -17,6 +17,8 @@ export const [FLUX, POSITION, STRETCH, SHEAR, BLUR, PARAMETERS] = [0, 1, 4, 7, 8
 const POLE = Math.sqrt(3) - 2;
 /** A blur is worked out to first order, which holds up to this stretch. */
 const MOST_BLUR = 0.15;
+/** An array that ends higher than this share of the peak does so because the PSF does. */
+const HIGHEST_RIM = 1e-3;
 /** Zeros round the PSF, in which those coefficients die away. */
 const PADDING = 5;
 
@@ -61,6 +63,8 @@ export class PointProfile {
   readonly widths: number[];
   /** After `at`, the derivative of its value by each parameter but the flux. */
   readonly derivatives = new Float64Array(PARAMETERS);
+  /** Its value where its array cuts it off. */
+  private readonly rim: number;
   private readonly coefficients: Float32Array;
   private readonly padding: number[];
   private readonly padded: number[];
@@ -110,6 +114,10 @@ export class PointProfile {
     }
     for (let axis = 3 - psf.shape.length; axis < 3; axis++)
       toSplineCoefficients(this.coefficients, padded[axis], sizeOf(padded.slice(axis + 1)));
+    const ends = this.envelopes.map((envelope, axis) =>
+      padding[axis] ? envelope[(lengths[axis] - 1) >> 1] : 0,
+    );
+    this.rim = Math.min(HIGHEST_RIM * this.peak, Math.max(...ends));
     this.sigmas = overlaps.map((overlap) => 0.5 / Math.sqrt(-Math.log(overlap / power)));
     this.widths = asVolume(coreWidths(psf), 0).map((width, axis) =>
       Math.max(width - 1, FWHM_PER_SIGMA * this.sigmas[axis]),
@@ -221,8 +229,8 @@ export class PointProfile {
     if (this.blurs[axis] < MOST_BLUR) derivatives[STRETCH + axis] += placed[BLUR] * difference;
   }
 
-  /** The pattern of the PSF's own error where it has this value. A PSF is less sure, in proportion, in its wings. */
-  errorAt(value: number): number {
-    return Math.sqrt(value * Math.sqrt(value * this.peak));
+  /** The PSF's own error where it has this value. It is less sure, in proportion, in its wings, and says nothing past its rim. */
+  errorAt(value: number, psfError: number): number {
+    return psfError * Math.sqrt(value * Math.sqrt(value * this.peak)) + (value < 2 * this.rim ? this.rim : 0);
   }
 }

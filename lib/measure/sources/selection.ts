@@ -21,15 +21,31 @@ const LEAST_SEPARATION = 0.5;
 /** What is wider than the image's other sources by more than this, in the logarithm, is no point. */
 const MOST_EXCESS_WIDTH = 0.15;
 
-const isExtended = ({ calibration, axes }: SourceModel, { parameters }: Source): boolean =>
-  stretchOf(parameters, axes) - stretchOf(calibration.means, axes) > MOST_EXCESS_WIDTH;
+function isExtended(
+  { calibration, axes, profile, highest }: SourceModel,
+  { parameters, isClipped }: Source,
+): boolean {
+  const excess = stretchOf(parameters, axes) - stretchOf(calibration.means, axes);
+  // Near saturation a detector widens its stars. Flanks alone are no basis for a narrower one.
+  const maySaturate = isClipped || (calibration.count > 0 && parameters[FLUX] * profile.peak > highest);
+  return (
+    excess > (maySaturate ? 3 : 1) * MOST_EXCESS_WIDTH || (Boolean(isClipped) && excess < -MOST_EXCESS_WIDTH)
+  );
+}
 
 const significanceOf = ({ parameters, errors }: Source): number => Math.abs(parameters[FLUX]) / errors[FLUX];
 
+/** Whether a source stands this many times clear of any structure, whose tails are far from Gaussian. */
+export const standsClear = ({ parameters, confusion }: Source, times = PROOF): boolean =>
+  Math.abs(parameters[FLUX]) > times * confusion!;
+
 /** Whether a source is too wide for a point, or too faint. Where no other stars vouch for it, it must prove itself. */
 export function isDoubtful(model: SourceModel, source: Source): boolean {
-  const least = model.calibration.count > 0 || source.isClipped ? LEAST_SIGNIFICANCE : PROOF;
-  return !source.isKnown && (isExtended(model, source) || !(significanceOf(source) > least));
+  const isReal =
+    model.calibration.count > 0 || source.isClipped
+      ? significanceOf(source) > (source.isClipped ? PROOF : LEAST_SIGNIFICANCE)
+      : significanceOf(source) > PROOF / 2 && standsClear(source);
+  return !source.isKnown && (isExtended(model, source) || !isReal);
 }
 
 /**
@@ -133,14 +149,9 @@ export class Selection {
   giveUp(): boolean {
     const [seed, ...others] = this.best.sources;
     const isHopeless =
-      this.model.calibration.count === 0 && !seed.isKnown && !seed.isClipped && !this.standsClear(PROOF / 2);
+      this.model.calibration.count === 0 && !seed.isKnown && !seed.isClipped && !standsClear(seed, PROOF / 3);
     if (isHopeless) this.best = { ...this.best, sources: others };
     return isHopeless;
-  }
-
-  /** Whether the first source stands clear of any structure, whose tails are far from Gaussian. */
-  standsClear(least = PROOF): boolean {
-    return Math.abs(this.best.sources[0].parameters[FLUX]) > least * this.best.confusion;
   }
 
   /** Whether the best account leans on structure in the diffuse light, or strains the first source's shape. */

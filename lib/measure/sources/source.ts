@@ -6,6 +6,8 @@ export interface Source {
   parameters: Float64Array;
   /** Their standard errors. */
   errors: Float64Array;
+  /** The part of the flux's error that is not noise, but structure in the diffuse light or misfit. */
+  confusion?: number;
   /** How far the PSF is off for this source, as a share of its peak. */
   psfError: number;
   /** Whether its shape is free to differ from that of the image's other sources. */
@@ -41,6 +43,10 @@ export const PROBING: Calibration = { ...UNCALIBRATED, spreads: UNCALIBRATED.spr
 
 /** A PSF still describes a source whose width differs by this much, in the logarithm. */
 export const SHAPE_TOLERANCE = 0.1;
+
+/** Nothing of a value that is within its margin, and nearly all of one that is far beyond: Breiman's garrote. */
+export const significantPart = (value: number, margin: number): number =>
+  Math.abs(value) > margin ? value - margin ** 2 / value : 0;
 
 export const placeOf = ({ parameters }: Source): number[] => [
   parameters[POSITION],

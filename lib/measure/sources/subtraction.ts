@@ -1,13 +1,18 @@
 // Taking fitted sources out of an image, and measuring them again once its diffuse light is known.
+import { quantile } from '../../image/statistics';
 import { Cutout } from './cutout';
 import type { SourceModel } from './model';
-import { FLUX, BLUR, SHEAR, STRETCH } from './profile';
+import { FLUX, BLUR, POSITION, SHEAR, STRETCH } from './profile';
 import { groupOf } from './selection';
-import { SHAPE_TOLERANCE, type Source } from './source';
+import { SHAPE_TOLERANCE, type Source, significantPart } from './source';
 
 /** A clipped pixel is a source's if the fit gives it this share of its limit. */
 const EXPLAINED_SHARE = 0.5;
 
+/** A cutout's rim begins at this share of its radius, and its lowest level is this quantile. */
+const RIM = { from: 0.8, lowest: 0.1 };
+/** In sigmas, how far below that a pixel may lie by chance. */
+const CHANCE_DEPTH = 2.5;
 /** A PSF is expected to be right to this share of its peak. */
 const MOST_PSF_ERROR = 0.03;
 
@@ -24,10 +29,17 @@ function shareOfVariance(
     const position = positions[i];
     if (variances[i] === 0) return 0;
     const others = psfErrors![position];
-    const error = Math.abs(flux) * source.psfError * profile.errorAt(own / flux || 0);
+    const error = Math.abs(flux) * profile.errorAt(own / flux || 0, source.psfError);
     const without = data.varianceAt(below[i], position) + others ** 2;
     return Math.max(0, 1 - without / (data.varianceAt(below[i] + own, position) + (others + error) ** 2));
   });
+}
+
+/** The lowest level of the diffuse light round a cutout; or for a `sign` of −1, the highest. */
+function floorOf(diffuse: Float64Array, sign: number, { stamp, variances }: Cutout): number {
+  const [dz, dy, dx] = stamp.offsets;
+  const rim = diffuse.filter((_, i) => variances[i] > 0 && stamp.distance([dz[i], dy[i], dx[i]]) > RIM.from);
+  return sign * quantile(rim.map((level) => sign * level).sort(), RIM.lowest);
 }
 
 /** An image without its sources. */
@@ -61,11 +73,18 @@ export function* remainderOf(model: SourceModel): Generator<void, Remainder> {
       (level, i) => level + (cutout.variances[i] && data.pixels.data[cutout.positions[i]] - cutout.values[i]),
     );
     const shares = shareOfVariance(model, cutout, source, light, below);
+    const sign = Math.sign(source.parameters[FLUX]);
+    const floor = floorOf(diffuse, sign, cutout);
     cutout.positions.forEach((position, i) => {
       const isExplained =
         light[i] + diffuse[i] > EXPLAINED_SHARE * data.limits.get(position)! && limits.delete(position);
       if (isExplained || shares[i] > 0)
         pixels[position] += (isExplained ? 1 : shares[i]) * (diffuse[i] - pixels[position]);
+      if (!isExplained && cutout.variances[i] === 0) return;
+      // A pit below all its surroundings, which the source's light can have dug, is the fault of the fit.
+      const noise = isExplained ? 0 : (1 - shares[i]) * Math.sqrt(data.varianceAt(floor, position));
+      const pit = Math.min(sign * light[i], sign * (floor - pixels[position]) - CHANCE_DEPTH * noise);
+      if (pit > 0) pixels[position] += sign * pit;
     });
     model.add(source);
     if (count % 64 === 63) yield;
@@ -84,6 +103,11 @@ export function* refitSources(model: SourceModel, diffuse: ArrayLike<number>): G
     const group = groupOf(model, old);
     const cutout = new Cutout(model, group, diffuse);
     const [source] = cutout.fit(group, old.spectrum).sources;
+    // The diffuse light under a source is partly that fit's own guess, so only a move beyond its error is news.
+    for (const index of model.axes.map((axis) => POSITION + axis))
+      source.parameters[index] =
+        old.parameters[index] +
+        significantPart(source.parameters[index] - old.parameters[index], old.errors[index]);
     // The errors of the first fit count those of the diffuse light and of the shape. Wings alone are less sure.
     source.errors = old.errors.with(
       FLUX,

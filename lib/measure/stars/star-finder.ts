@@ -2,7 +2,8 @@ import type { EngineOptions } from '../../compute/backend';
 import { coordinatesOf } from '../../image/shape';
 import { medianOf, rangeOf } from '../../image/statistics';
 import type { Pixels } from '../../image/types';
-import { Smoother, pixelNoise, stridesOf } from '../smoothing';
+import { findPeaks } from '../peaks';
+import { Smoother, pixelNoise } from '../smoothing';
 import { type Source, fitSource, positionsAround } from './source-fit';
 
 /** What {@link findStars} accepts. The caller checks the values. */
@@ -30,20 +31,15 @@ const FAINTEST_NEIGHBOUR = 0.1;
 const WIDTH_TOLERANCE = 1.25;
 
 /** The heights of the local maxima that stand out from the noise, by position, highest first. */
-function findPeaks(pixels: Pixels, noise: number, engine: EngineOptions): Map<number, number> {
+function peaksOf(pixels: Pixels, noise: number, engine: EngineOptions): Map<number, number> {
   const smoother = new Smoother(pixels, engine);
   const [detail, sky] = SMOOTHINGS.map((sigma) => smoother.smooth(sigma, 0.2));
   for (let i = 0; i < detail.length; i++) detail[i] -= sky[i];
-  const neighbours = stridesOf(pixels.shape).reduce(
-    (offsets, stride) => offsets.flatMap((offset) => [offset, offset - stride, offset + stride]),
-    [0],
+  const peaks = findPeaks(
+    { data: detail, shape: pixels.shape },
+    LEAST_PEAK * noise * smoother.scale + ROUNDOFF,
   );
-  const floor = LEAST_PEAK * noise * smoother.scale + ROUNDOFF;
-  const peaks: [number, number][] = [];
-  const isHighest = (at: number): boolean =>
-    !neighbours.some((step) => (step < 0 ? detail[at + step] >= detail[at] : detail[at + step] > detail[at]));
-  for (let i = 0; i < detail.length; i++) if (detail[i] > floor && isHighest(i)) peaks.push([i, detail[i]]);
-  return new Map(peaks.sort((a, b) => b[1] - a[1]));
+  return new Map(peaks.map((at) => [at, detail[at]]));
 }
 
 /** Tells whether a source's top is clipped. */
@@ -92,7 +88,7 @@ export function findStars(pixels: Pixels, criteria: StarCriteria = {}): Source[]
   } = criteria;
   const { shape } = pixels;
   const noise = pixelNoise(pixels);
-  const peaks = findPeaks(pixels, noise, criteria);
+  const peaks = peaksOf(pixels, noise, criteria);
   const places = [...peaks].map(([at, height]) => ({ place: coordinatesOf(at, shape), height }));
   const isClipped = clippingTest(pixels, noise, saturation);
 
