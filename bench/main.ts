@@ -9,6 +9,7 @@ import { quality } from './sections/quality';
 import { queue } from './sections/queue';
 import { memory } from './sections/memory';
 import { DEEP_STACKS, microscope } from './sections/microscope';
+import { nebulae } from './sections/nebulae';
 import { noise } from './sections/noise';
 import { call } from './sections/call';
 import { methods, ownSolver } from './sections/methods';
@@ -42,6 +43,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   quality,
   classic,
   skies,
+  nebulae,
   sweep,
   narrow,
   uncertainty,

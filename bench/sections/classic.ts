@@ -20,13 +20,18 @@ export async function classic(): Promise<void> {
     return console.log('Skipped: set DECONVOLVE_SAMPLES to a folder with cameraman.png and house.png.\n');
   const truths = await Promise.all(files.map(async (file) => (await readImage(file)).image));
   const columns: number[][] = [];
-  for (const { deconvolve } of [library, firstRelease()]) {
+  const runs = [
+    [library, {}],
+    [library, { boundary: 'extend' }],
+    [firstRelease(), {}],
+  ] as const;
+  for (const [{ deconvolve }, options] of runs) {
     for (const truth of truths) {
       const gains = CLASSIC_BLURS.map(() => 0);
       for (const [index, blur] of CLASSIC_BLURS.entries()) {
         for (const seed of SEEDS) {
           const { image, psf } = classicFrame(truth, blur, seed);
-          const result = await deconvolve(image, psf);
+          const result = await deconvolve(image, psf, options);
           gains[index] += library.snrImprovement(result.image, truth, { observed: image }) / SEEDS.length;
         }
       }
@@ -34,12 +39,16 @@ export async function classic(): Promise<void> {
     }
   }
   printTable(
-    ['Blur and noise', ...PICTURES, ...PICTURES.map((name) => `${name}, 0.1.0`)],
+    [
+      'Blur and noise',
+      ...PICTURES,
+      ...['extend', '0.1.0'].flatMap((run) => PICTURES.map((name) => `${name}, ${run}`)),
+    ],
     CLASSIC_BLURS.map(({ name }, index) => [name, ...columns.map((gains) => gains[index].toFixed(2))]),
   );
-  const [ours, old] = [columns.slice(0, 2).flat(), columns.slice(2).flat()];
+  const [ours, extended, old] = [0, 2, 4].map((first) => columns.slice(first, first + 2).flat());
   const isMet = mean(ours) >= LEAST_MEAN && Math.min(...ours) >= LEAST;
   console.log(
-    `Mean ${mean(ours).toFixed(2)} dB (0.1.0: ${mean(old).toFixed(2)}). A mean of ${LEAST_MEAN} with none under ${LEAST}: ${formatVerdict(isMet)}.\n`,
+    `Mean ${mean(ours).toFixed(2)} dB (with 'extend': ${mean(extended).toFixed(2)}; 0.1.0: ${mean(old).toFixed(2)}). A mean of ${LEAST_MEAN} with none under ${LEAST}: ${formatVerdict(isMet)}.\n`,
   );
 }

@@ -18,7 +18,12 @@ const threeDigits = (value: number) => (value >= 100 ? value.toFixed(0) : value.
 export const formatTime = (seconds: number) => `${threeDigits(seconds * 1e3)} ms`;
 export const formatRatio = (ratio: number) => `${ratio.toPrecision(3)}×`;
 export const formatMegabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
-export const formatVerdict = (met: boolean) => (met ? 'met' : 'MISSED');
+
+/** A miss also makes the run fail. */
+export function formatVerdict(met: boolean): string {
+  if (!met) process.exitCode = 1;
+  return met ? 'met' : 'MISSED';
+}
 
 /** Two cells: a ratio, and its target with the verdict. */
 export const atMost = (ratio: number, most: number) => [

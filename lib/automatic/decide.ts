@@ -15,9 +15,10 @@ import type { Survey } from './survey/survey';
 
 /**
  * Dark rings cost a prediction nothing, so the highest sky is taken unless it predicts this much worse. Stars seen
- * through a PSF that is a little too wide are even predicted better with rings.
+ * through a PSF that is a little too wide are even predicted better with rings, and a volume whose PSF has too much
+ * haze with a moat. The figure for `stars` applies only where they are left among the diffuse light.
  */
-const SKY_TOLERANCE = { stars: 1.15, other: 1.002 };
+const SKY_TOLERANCE = { stars: 1.15, volume: 2, other: 1.002 };
 /** A floor fills in whatever lies below it. One that adds more than this share of the flux is too high. */
 const MOST_ADDED_FLUX = 0.02;
 
@@ -55,10 +56,10 @@ interface Trial {
   best?: Best;
 }
 
-function chooseTrial(trials: Trial[], isStarField: boolean): Trial {
+function chooseTrial(trials: Trial[], tolerance: number): Trial {
   const missOf = ({ best }: Trial): number => best?.typicalMiss ?? 0;
   const sound = trials.filter(({ sky, best }) => !sky || (best?.addedFlux ?? 0) <= MOST_ADDED_FLUX);
-  const limit = Math.min(...sound.map(missOf)) * (isStarField ? SKY_TOLERANCE.stars : SKY_TOLERANCE.other);
+  const limit = Math.min(...sound.map(missOf)) * tolerance;
   return sound.findLast((trial) => missOf(trial) <= limit) ?? trials[0];
 }
 
@@ -133,7 +134,9 @@ function* decideAfresh(survey: Survey, call: Call<DeconvolveOptions>, given: Met
   const { reader, observedTiles: tiles, summary } = survey;
   const subject = { shape: reader.image.shape, tiles, usableCount: summary.usableCount, noise };
   const search = stopsItself || skies.length > 1 ? new HeldOutSearch(subject, method, call) : undefined;
-  const { sky, best } = chooseTrial(yield* trySkies(skies, survey, search), isStarField);
+  const isVolume = isModelled(options) && plan.psf.shape.filter((length) => length > 1).length === 3;
+  const tolerance = SKY_TOLERANCE[isStarField ? 'stars' : isVolume ? 'volume' : 'other'];
+  const { sky, best } = chooseTrial(yield* trySkies(skies, survey, search), tolerance);
   const { budget, notices } = stopsItself ? search!.conclude(best!) : { budget: fixed, notices: [] };
   // A run that ran away has noise that the model missed, and which would stay in.
   if (strength > 0 && budget.reason === 'heldOut' && best!.runawayAt === undefined)

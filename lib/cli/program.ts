@@ -49,7 +49,11 @@ function flagNamesOf({ options }: Command): Record<string, string> {
   const prefixed = options
     .filter(({ long }) => /^--psf-[a-z]+$/.test(long!))
     .map(({ long }) => [long!.slice('--psf-'.length), long]);
-  return Object.fromEntries([...prefixed, ...options.map((option) => [option.attributeName(), option.long])]);
+  // Where an option has a flag and its negation, the flag comes last.
+  const named = options
+    .toSorted((a, b) => Number(b.negate) - Number(a.negate))
+    .map((option) => [option.attributeName(), option.long]);
+  return Object.fromEntries([...prefixed, ...named]);
 }
 
 /** Runs a command line, and gives its exit code. */

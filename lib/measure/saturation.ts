@@ -10,11 +10,11 @@ const PILE = { least: 8, mostShare: 0.02 };
 /** The chance below which a few equal values are no accident. */
 const LEAST_CHANCE = 1e-3;
 /** The shares of a peak's height at which its area is taken. */
-const CONTOURS = [0.95, 0.85, 0.5, 0.15];
+const CONTOURS = [0.9, 0.85, 0.5, 0.15];
 /** A peak that is cut off is broad near its top, and yet has a star's flanks, which widen faster than those of a blurred disc. */
 const CUT_OFF = { breadth: 0.5, flare: 1.9, leastArea: 5 };
 /** One such peak is proof if its top is this flat. An emulsion rounds them off, so then it takes this many. */
-const PROOF = { flatness: 0.8, count: 5 };
+const PROOF = { flatness: 0.85, count: 3 };
 /** Their tops reach this share of the image's height. */
 const LEAST_HEIGHT = 0.6;
 
@@ -114,4 +114,21 @@ export class SaturationFinder {
     const isProved = tops.length >= PROOF.count || tops.some(({ isFlat }) => isFlat);
     return isNoisy && isProved ? rangeOf(tops.map(({ level }) => level)).min : undefined;
   }
+}
+
+/** A trail of bled charge is at most this many pixels wide, and has less than this share of its height beside it. */
+const TRAIL = { width: 3, beside: 0.1 };
+
+/** Those of an image's clipped pixels that light can have filled. Unlike a trail, a blurred thing has flanks. */
+export function withoutTrails({ data, shape }: Pixels, clipped: readonly number[], sky: number): number[] {
+  const isClipped = new Set(clipped);
+  const endsAbruptly = (position: number, step: number): boolean => {
+    let next = position + step;
+    for (let i = 1; i < TRAIL.width && isClipped.has(next); i++) next += step;
+    return data[next] - sky < TRAIL.beside * (data[position] - sky);
+  };
+  return clipped.filter(
+    (position) =>
+      ![1, shape.at(-1)!].some((step) => endsAbruptly(position, step) && endsAbruptly(position, -step)),
+  );
 }

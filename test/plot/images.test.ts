@@ -111,6 +111,19 @@ describe('the centred spectrum', () => {
   });
 });
 
+describe('marks', () => {
+  const blank = [0, 1, 2, 3].map(() => [0, 0, 0, 0]);
+  const svgWith = (marks, origin?) => plotImage(blank, { marks, origin }).svg();
+
+  it('ring a position or a source alike, follow the origin, and leave out what is outside', () => {
+    expect(svgWith([{ position: [0.5, 2] }])).to.equal(svgWith([[0.5, 2]]));
+    expect(svgWith([[0.5, 2]])).not.to.equal(svgWith([]));
+    expect(svgWith([[0.5, 2]], 'lower')).to.equal(svgWith([[2.5, 2]]));
+    expect(svgWith([[9, 2]])).to.equal(svgWith([]));
+    expectRefusal(() => svgWith([[1]]), 'marks[0]');
+  });
+});
+
 describe('isophotes', () => {
   it('are circles on a cone', () => {
     const points = contourLines(

@@ -9,6 +9,7 @@ import {
 import { type Statement, assign, assignSpectrum, sum } from '../../compute/statements';
 import { storeTransfer } from '../../fourier/transfer';
 import { sizeOf } from '../../image/shape';
+import { coreSigmas } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { rerun } from '../../solvers/run/driver';
@@ -17,6 +18,7 @@ import type { Steps } from '../../solvers/run/steps';
 import { keepWhatDataShow } from '../residual/judge';
 import type { MonteCarloNoise } from './monte-carlo';
 import { Shrinker } from './shrinker';
+import { FieldSmoother } from './smoother';
 
 /** The twin gets this share of the image's noise on top of its own. More would no longer act in proportion. */
 const DOSE = 0.5;
@@ -24,6 +26,9 @@ const DOSE = 0.5;
 const BALANCE = 0.85;
 /** However long the run, a linear filter rings if it is much sharper than this. */
 const LEAST_BALANCE = 4e-4;
+
+/** A spark is what a pixel has beyond this many times the mean round it. */
+const SPARK_CONTRAST = 3;
 
 /** What the stage needs to know of an image. */
 export interface Denoising {
@@ -41,6 +46,20 @@ function finestDetail({ workspace }: LoadedProblem, transfer: Spectrum, iteratio
 
 /** The share of the correction to leave out. Coarse detail leaves a block few coefficients to tell from noise. */
 const cautionFor = (detail: number): number => Math.max(0, Math.min(0.6, (detail - 2.8) / 4));
+
+/** Momentum can pile diffuse light into lone pixels, which the twin repeats. Spreads what lies far above its surroundings. */
+function spreadSparks(
+  { workspace, estimate, plan }: LoadedProblem,
+  [excess, ...spare]: readonly Field[],
+): void {
+  const smoother = new FieldSmoother(workspace, coreSigmas(plan.psf), spare);
+  workspace.run([
+    ...smoother.of(estimate.abs()),
+    assign(excess, estimate.minus(smoother.result.times(SPARK_CONTRAST)).atLeast(0)),
+    ...smoother.of(excess),
+    assign(estimate, estimate.minus(excess).plus(smoother.result)),
+  ]);
+}
 
 /** Replaces the estimate of a finished run by one without its noise. */
 export function* denoise(
@@ -102,6 +121,8 @@ export function* denoise(
     assign(estimate, slack === Infinity ? corrected : corrected.atLeast(-slack * loaded.problem.units.scale)),
   ]);
 
+  // 4. The data judge the change.
+  spreadSparks(loaded, [noisy, ...spare]);
   keepWhatDataShow(loaded, noise, untouched, [noisy, twin, ...spare]);
   // Shrinking too weakly would leave the noise of step 3 in, so a strength below 1 mixes the result with the run's.
   if (strength < 1)

@@ -73,7 +73,7 @@ export function coloursOf(image: Image, psfAxes: number, options: DeconvolveOpti
 }
 
 /** Sources of different colours are one if they are within this many pixels, and this many standard errors besides. */
-const SAME_SOURCE = { pixels: 1, errors: 3 };
+const SAME_SOURCE = { pixels: 2, errors: 3 };
 
 /**
  * The options with every source of any colour as a known one in all, at the mean of its positions. One that is too

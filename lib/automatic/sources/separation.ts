@@ -8,7 +8,7 @@ import { type Probe, calibrate, probeSources } from '../../measure/sources/calib
 import { SourceModel } from '../../measure/sources/model';
 import { PointProfile } from '../../measure/sources/profile';
 import { findSources } from '../../measure/sources/search';
-import { PROBING, type Source } from '../../measure/sources/source';
+import { PROBING, type Source, placeOf } from '../../measure/sources/source';
 import { Stamps } from '../../measure/sources/stamp';
 import { remainderOf } from '../../measure/sources/subtraction';
 import { type Observation, withPixels } from '../../solvers/problem/observation';
@@ -78,7 +78,8 @@ export class Separation {
     const found = this.found.get(tile);
     if (found?.length === 0) return undefined;
     const model = this.modelOf(reading);
-    for (const source of found ?? this.knownIn(tile.region, model)) model.add(source);
+    for (const source of found ?? this.knownIn(tile.region, model))
+      if (found || model.near(placeOf(source))[0]?.distance !== 0) model.add(source);
     if (!found) yield* findSources(model, this.signs);
     this.found.set(tile, [...model.sources]);
     if (model.sources.size === 0) return undefined;

@@ -1,10 +1,11 @@
 import { levelAt, viewPixels } from '../../image/input';
 import { choice, type Notice, notice } from '../../image/notices';
 import type { Tile } from '../../image/region';
+import { quantile, sortedSample } from '../../image/statistics';
 import type { Image, Pixels } from '../../image/types';
 import { findBlanks, hasWideBlank, ZeroSurvey } from '../../measure/blanks';
 import { coreWidths } from '../../measure/psf-width';
-import { SaturationFinder } from '../../measure/saturation';
+import { SaturationFinder, withoutTrails } from '../../measure/saturation';
 import { cropCompanions, readCompanion, readFiniteCompanion } from '../../solvers/problem/companions';
 import { type Observation, readObservation } from '../../solvers/problem/observation';
 import { NoUsablePixels } from '../../solvers/problem/screening';
@@ -121,6 +122,12 @@ export class TileReader {
     this.droppedNegatives ||= notices.some(({ code }) => code === 'wildPixels');
 
     const flat = options.flat === undefined ? 1 : readCompanion(options.flat, 'flat', region.shape);
+    if (isModelled(options) && observation.saturated.length > 0)
+      observation.saturated = withoutTrails(
+        pixels,
+        observation.saturated,
+        Math.max(0, quantile(sortedSample(pixels.data), 0.25)),
+      );
     const { saturated, readLevel } = observation;
     const limitAt = (position: number): number =>
       ((this.call.options.saturation ?? pixels.data[position]) + readLevel) / levelAt(flat, position) -

@@ -27,7 +27,10 @@ export async function readPositions(given: string | boolean): Promise<'auto' | f
   if (typeof given === 'boolean' || given === 'auto') return given && 'auto';
   if (/^[-\d.,; ]+$/.test(given)) return given.split(';').map((position) => position.split(',').map(Number));
   try {
-    return parsePositions(decodeText(await readFile(given)));
+    const bytes = await readFile(given);
+    if (/^SIMPLE +=/.test(bytes.toString('latin1', 0, 9)))
+      throw unreadable`positions are read from text, such as the CSV that --sources-out writes.`;
+    return parsePositions(decodeText(bytes));
   } catch (error) {
     throw fileError('read', given, error);
   }

@@ -73,7 +73,7 @@ export function addSolverFlags(command: Command): Command {
       'how strongly to take out the noise: 1 as usual, 0 for not at all',
       strengthArgument,
     )
-    .option('--no-denoise', 'leave the noise in')
+    .option('--no-denoise', 'leave the noise in, and fit no sources unless --sources is given')
     .option(
       '--sources [positions]',
       'fit point sources, as by default; and surely at these, as in 12.5,40;80,7 or a CSV file',

@@ -136,8 +136,11 @@ export async function restoreImage<Result extends Restoration>(
   };
   const layout = { shape: image.shape, dtype: flags.dtype ?? flags.precision };
   const { overwrite = false, quiet } = flags;
-  const headerFor = (name: Extra): Header =>
-    new Header(header).set('HISTORY', `this file: ${EXTRAS[name].holds}`);
+  const headerFor = (name: Extra): Header => {
+    const own = new Header(header).set('HISTORY', `this file: ${EXTRAS[name].holds}`);
+    if (name === 'residual') own.delete('BUNIT');
+    return own;
+  };
   const stream = async (
     read: TileStore['read'],
     writers: Partial<Record<Picture, RegionWriter>>,

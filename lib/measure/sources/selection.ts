@@ -10,6 +10,8 @@ const PRIOR_COST = { source: 10, exception: 6, psfError: 2 };
 const CERTAIN = 30;
 /** A source needs a flux of this many standard errors. To stand as proof by itself, it needs this many times its confusion. */
 const [LEAST_SIGNIFICANCE, PROOF] = [3, 15];
+/** Even among stars, it needs this many times its confusion. */
+const CLEARANCE = 8;
 /** The PSF's error is sought in steps of this factor, within these bounds. */
 const PSF_ERRORS = { step: Math.sqrt(10), least: 0.003, most: 0.33 };
 /** At most this many sources are fitted together, within this share of the smallest stamp's radius. */
@@ -43,7 +45,8 @@ export const standsClear = ({ parameters, confusion }: Source, times = PROOF): b
 export function isDoubtful(model: SourceModel, source: Source): boolean {
   const isReal =
     model.calibration.count > 0 || source.isClipped
-      ? significanceOf(source) > (source.isClipped ? PROOF : LEAST_SIGNIFICANCE)
+      ? significanceOf(source) > (source.isClipped ? PROOF : LEAST_SIGNIFICANCE) &&
+        standsClear(source, CLEARANCE)
       : significanceOf(source) > PROOF / 2 && standsClear(source);
   return !source.isKnown && (isExtended(model, source) || !isReal);
 }

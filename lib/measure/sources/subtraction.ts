@@ -6,8 +6,8 @@ import { FLUX, BLUR, POSITION, SHEAR, STRETCH } from './profile';
 import { groupOf } from './selection';
 import { SHAPE_TOLERANCE, type Source, significantPart } from './source';
 
-/** A clipped pixel is a source's if the fit gives it this share of its limit. */
-const EXPLAINED_SHARE = 0.5;
+/** A clipped pixel is a source's if the fit gives it this share of its limit. Charge bleeds from a clipped one. */
+const EXPLAINED_SHARE = { clipped: 0.05, other: 0.5 };
 
 /** A cutout's rim begins at this share of its radius, and its lowest level is this quantile. */
 const RIM = { from: 0.8, lowest: 0.1 };
@@ -77,7 +77,9 @@ export function* remainderOf(model: SourceModel): Generator<void, Remainder> {
     const floor = floorOf(diffuse, sign, cutout);
     cutout.positions.forEach((position, i) => {
       const isExplained =
-        light[i] + diffuse[i] > EXPLAINED_SHARE * data.limits.get(position)! && limits.delete(position);
+        light[i] + diffuse[i] >
+          EXPLAINED_SHARE[source.isClipped ? 'clipped' : 'other'] * data.limits.get(position)! &&
+        limits.delete(position);
       if (isExplained || shares[i] > 0)
         pixels[position] += (isExplained ? 1 : shares[i]) * (diffuse[i] - pixels[position]);
       if (!isExplained && cutout.variances[i] === 0) return;
