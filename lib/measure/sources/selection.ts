@@ -14,8 +14,8 @@ const [LEAST_SIGNIFICANCE, PROOF] = [3, 15];
 const CLEARANCE = 8;
 /** The PSF's error is sought in steps of this factor, within these bounds. */
 const PSF_ERRORS = { step: Math.sqrt(10), least: 0.003, most: 0.33 };
-/** At most this many sources are fitted together, within this share of the smallest stamp's radius. */
-const GROUP = { size: 4, distance: 0.85 };
+/** At most this many sources are fitted together, within this many FWHM. */
+const GROUP = { size: 4, separation: 1.8 };
 /** A source is split into halves that are this many FWHM to either side. */
 const SPLIT_DISTANCE = 0.4;
 /** Two that are closer than this many FWHM, or twice that if their cores are unseen, only mimic an error of the PSF. */
@@ -33,6 +33,12 @@ function isExtended(
   return (
     excess > (maySaturate ? 3 : 1) * MOST_EXCESS_WIDTH || (Boolean(isClipped) && excess < -MOST_EXCESS_WIDTH)
   );
+}
+
+/** In FWHM. */
+function separationOf({ profile }: SourceModel, a: Source, b: Source): number {
+  const other = placeOf(b);
+  return Math.hypot(...placeOf(a).map((at, axis) => (at - other[axis]) / Math.max(1, profile.widths[axis])));
 }
 
 const significanceOf = ({ parameters, errors }: Source): number => Math.abs(parameters[FLUX]) / errors[FLUX];
@@ -72,7 +78,7 @@ export function screen(model: SourceModel, source: Source): Source[] {
 export function groupOf(model: SourceModel, seed: Source): Source[] {
   const others = model
     .near(placeOf(seed))
-    .filter(({ source, distance }) => source !== seed && distance < GROUP.distance);
+    .filter(({ source }) => source !== seed && separationOf(model, seed, source) < GROUP.separation);
   return [seed, ...others.map(({ source }) => source)].slice(0, GROUP.size);
 }
 
@@ -193,13 +199,10 @@ export class Selection {
       if (!(stamp.distance(placeOf(source).map((at, axis) => at + profile.offset[axis] - middle[axis])) < 1))
         return Infinity;
       const least = (source.isClipped ? 2 : 1) * LEAST_SEPARATION;
-      const separationFrom = (other: Source): number =>
-        Math.hypot(
-          ...placeOf(other).map(
-            (at, axis) => (at - source.parameters[POSITION + axis]) / Math.max(1, profile.widths[axis]),
-          ),
-        );
-      if (!isKnown && sources.some((other) => other !== source && separationFrom(other) < least))
+      if (
+        !isKnown &&
+        sources.some((other) => other !== source && separationOf(this.model, source, other) < least)
+      )
         return Infinity;
       if (!isKnown) cost += PRIOR_COST.source + (isExtended(this.model, source) ? PRIOR_COST.exception : 0);
       cost +=

@@ -3,9 +3,11 @@ import { asVolume, coordinatesOf, sizeOf } from '../../image/shape';
 import { weightedSum } from '../../image/statistics';
 import type { PointProfile } from './profile';
 
-/** For planes and for volumes, whose stamps are dearer: the radius in FWHM, the highest order of wave and the highest level. */
-const SIZES = { plane: { radius: 1.7, order: 8, level: 8 }, volume: { radius: 1.3, order: 4.5, level: 1 } };
-const LEAST_RADIUS = 3.2;
+/** For planes and for volumes, whose stamps are dearer: the radius in FWHM and in pixels at least, the highest order of wave and the highest level. */
+const SIZES = {
+  plane: { radius: 1.7, least: 5.5, order: 8, level: 8 },
+  volume: { radius: 1.3, least: 3.2, order: 4.5, level: 1 },
+};
 /** Each level of stamp is this much wider than the one below. */
 const GROWTH = 1.25;
 /** The waves run on beyond the stamp by this factor, so they need not be level at its rim. */
@@ -124,7 +126,7 @@ export class Stamps {
     return this.profile.widths.map((width, axis) =>
       Math.min(
         this.lengths[axis] - 0.5,
-        Math.max(LEAST_RADIUS, this.sizes.radius * width + 1) * GROWTH ** level,
+        Math.max(this.sizes.least, this.sizes.radius * width + 1) * GROWTH ** level,
       ),
     );
   }
