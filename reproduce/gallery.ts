@@ -2,9 +2,8 @@
 // npm run gallery -- [NAME...] reads the folder named by DECONVOLVE_SAMPLES, or else ../shared/data.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import ndarray, { type NdArray } from 'ndarray';
+import type { NdArray } from 'ndarray';
 import {
-  convolve,
   deconvolve,
   estimateBlur,
   gaussianPsf,
@@ -96,18 +95,6 @@ const quantileOf = (values: ArrayLike<number>, share: number) => {
   return sorted[Math.floor(share * (sorted.length - 1))];
 };
 
-/** The data less the blurred result. */
-function residualOf(image: NdArray, result: NdArray, psf: NdArray): NdArray {
-  const total = (psf.data as Float64Array).reduce((a, b) => a + b);
-  const kernel = ndarray(psf.data, image.dimension > psf.dimension ? [1, ...psf.shape] : psf.shape);
-  // A volume's PSF reaches so far that copies of the outer planes would add more light than is really beyond them.
-  const model = convolve(result, kernel, { boundary: psf.dimension === 3 ? 'zero' : 'nearest' });
-  return ndarray(
-    model.data.map((value, i) => image.data[i] - value / total),
-    image.shape,
-  );
-}
-
 /** One row of panels, on a stretch that is linear through the noise of the sky. */
 function row([before, after, residual]: NdArray[], sigma: number, isSolid = false) {
   const [low, high] = [
@@ -123,7 +110,7 @@ function row([before, after, residual]: NdArray[], sigma: number, isSolid = fals
   const panels = [
     { image: before, label: 'Observed', ...scale },
     { image: after, label: 'Restored', ...scale },
-    { image: residual, label: 'Residual, ±5 sigma', range: [-5 * sigma, 5 * sigma] },
+    { image: residual, label: 'Residual, ±5 sigma', range: [-5, 5] },
   ];
   return plotPanels(panels, { sharedScale: false, size: PANEL, columns: 3, origin: 'lower' });
 }
@@ -156,23 +143,30 @@ async function exhibit(
 ): Promise<string[]> {
   const image = await read(file);
   const psf = await makePsf(image);
-  const result = await deconvolve(image, psf);
+  const result = await deconvolve(image, psf, { parts: true });
   const { sigma, correlation } = result.choices.noise!;
-  const pictures = [image, result.image, residualOf(image, result.image, psf)];
+  const pictures = [image, result.image, result.residual!];
   const planes = pictures.map((picture) =>
     picture.dimension === 3 ? picture.pick(picture.shape[0] >> 1) : picture,
   );
-  const corner = planes[0].shape.map((length, axis) =>
-    Math.max(0, (detail?.[axis] ?? length >> 1) - DETAIL / 2),
-  );
-  const size = planes[0].shape.map((length) => Math.min(length, DETAIL));
-  const second = isSolid
-    ? pictures.map((picture) => picture.pick(null, picture.shape[1] >> 1))
-    : planes.map((plane) => plane.lo(...corner).hi(...size));
-  combineFigures([row(planes, sigma, isSolid), row(second, sigma, isSolid)], { title, columns: 1 }).save(
-    join(FOLDER, `${name}.png`),
-    { scale: 1 },
-  );
+  const partAt = (middle: number[]) => {
+    const size = planes[0].shape.map((length) => Math.min(length, DETAIL));
+    const corner = planes[0].shape.map((length, axis) =>
+      Math.max(0, Math.min(length - size[axis], Math.round(middle[axis] - DETAIL / 2))),
+    );
+    return planes.map((plane) => plane.lo(...corner).hi(...size));
+  };
+  const [brightest] = result.sources!;
+  const parts = isSolid
+    ? [pictures.map((picture) => picture.pick(null, picture.shape[1] >> 1))]
+    : [
+        detail ?? planes[0].shape.map((length) => length >> 1),
+        ...(brightest ? [brightest.position.slice(-2)] : []),
+      ].map(partAt);
+  combineFigures(
+    [planes, ...parts].map((panels) => row(panels, sigma, isSolid)),
+    { title, columns: 1 },
+  ).save(join(FOLDER, `${name}.png`), { scale: 1 });
   console.error(`${name}: ${result}`);
   const [before, after] = pictures.map(({ data }) =>
     Array.from(data as Float64Array).reduce(
@@ -190,6 +184,8 @@ async function exhibit(
     String(result.iterations),
     sigma.toPrecision(3),
     correlation.toFixed(2),
+    String(result.sources!.length),
+    result.fit!.chiSquare.toFixed(2),
     ...starWidths(pictures.slice(0, 2)),
     `${flux}%`,
   ];
@@ -206,7 +202,18 @@ async function main(names: string[]): Promise<void> {
   for (const name of names.length > 0 ? names : Object.keys(FRAMES))
     rows.push(await exhibit(name, FRAMES[name]));
   const table = markdownTable(
-    ['Frame', 'PSF', 'Iterations', 'Noise', 'Correlation', 'FWHM before', 'After', 'Flux change'],
+    [
+      'Frame',
+      'PSF',
+      'Iterations',
+      'Noise',
+      'Correlation',
+      'Sources',
+      'Chi-square',
+      'FWHM before',
+      'After',
+      'Flux change',
+    ],
     rows,
   );
   writeFileSync(join(FOLDER, 'table.md'), `${table}\n`);

@@ -49,21 +49,25 @@ async function timeRichardsonLucy(problem: Problem): Promise<[string, number][]>
 }
 
 /** `deconvolve` also surveys the image, so it gets one with a sky and noise. */
-async function timeDeconvolve({ psf, shape }: Problem, heldOut: boolean): Promise<[string, number]> {
+async function timeDeconvolve(
+  { psf, shape }: Problem,
+  heldOut: boolean,
+  most?: number,
+): Promise<[string, number]> {
   const stars = library.starField({ shape, seed: 1 }).image;
   const image = library.addNoise(library.convolve(stars, psf), { background: 100, seed: 1 });
   let iterations = 0;
   const seconds = await leastOf(RUNS, async () => {
     const start = performance.now();
     ({ iterations } = await library.deconvolve(image, psf, {
-      iterations: ITERATIONS,
+      iterations: most,
       precision: 'float32',
       stop: { heldOut },
     }));
     return (performance.now() - start) / 1e3;
   });
   return [
-    `deconvolve, with ${heldOut ? 'its search and' : 'no search or'} denoising (ran ${iterations})`,
+    `deconvolve, with ${heldOut ? 'its search and' : 'no search or'} denoising (ran ${iterations}${most ? ` of at most ${most}` : ''})`,
     seconds,
   ];
 }
@@ -76,7 +80,7 @@ export async function call(): Promise<void> {
   );
   const ours = [
     ...(await timeRichardsonLucy(problem)),
-    await timeDeconvolve(problem, false),
+    await timeDeconvolve(problem, false, ITERATIONS),
     await timeDeconvolve(problem, true),
   ];
   for (const [peer, runs] of [

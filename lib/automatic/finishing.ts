@@ -11,7 +11,7 @@ import { MonteCarloNoise, type SeededNoise } from './denoise/monte-carlo';
 import { FieldSmoother } from './denoise/smoother';
 import { type Denoising, denoise } from './denoise/stage';
 
-/** How many made-up exposures the uncertainty rests on. Each pixel's is then good to about a fifth. */
+/** How many simulated exposures the uncertainty rests on. Each pixel's is then good to about a fifth. */
 const EXPOSURES = 12;
 /** A point between pixels is shared among them, which on average adds this variance to its image. */
 const SHARING_VARIANCE = 1 / 6;
@@ -49,7 +49,7 @@ function widen({ workspace, estimate, inside }: LoadedProblem, resolution: numbe
   release();
 }
 
-/** The scatter of the results for made-up exposures of the result itself, which `restore` restores as it did the real one. */
+/** The scatter of the results for simulated exposures of the result itself, which `restore` restores as it did the real one. */
 function* scatterOf(
   loaded: LoadedProblem,
   noise: MonteCarloNoise,

@@ -1,5 +1,5 @@
 // Frames that are more real than the solver assumes: their stars are drawn on a finer grid, from a formula.
-import { addNoise, convolve } from '../../lib';
+import { addNoise, convolve, type PointSource } from '../../lib';
 import { imageOf, mapImage, randomImage, sum, valuesOf } from './images';
 
 const FINENESS = 5;
@@ -149,7 +149,7 @@ export function inspectPicture({ diffuse, stars }: { diffuse; stars: Star[] }, {
 
 /** Pairs each star with the nearest entry of the table within a pixel. Every other entry is false. */
 export function inspectTable(stars: Star[], sources) {
-  const left = new Set<any>(sources);
+  const left = new Set<PointSource>(sources);
   const pairs = stars.flatMap((star) => {
     const distance = ({ position: [y, x] }) => Math.hypot(y - star.y, x - star.x);
     const [source] = [...left].filter((each) => distance(each) < 1).sort((a, b) => distance(a) - distance(b));

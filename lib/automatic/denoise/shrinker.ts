@@ -5,8 +5,6 @@ import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 
 /** A coefficient counts as real from this many standard deviations. */
 const THRESHOLD = 3;
-/** A guide has lost some signal with its noise, so the noise is counted at this share against it. */
-const GUIDED_NOISE = 0.9;
 /** Beside an edge the noise is measured partly on emptiness. In a volume that is most blocks, so it counts this many times. */
 const VOLUME_CAUTION = 1.4;
 const SIDES = { fine: [4, 8, 16], coarse: [8, 16, 32], volume: [4, 8] };
@@ -53,7 +51,7 @@ export class Shrinker {
 
   /** Scales each coefficient by the share of it that is signal, judging by a cleaner picture of the same scene. */
   weigh(target: Field, source: Field, guide: Field): Statement[] {
-    return this.shrink(target, source, GUIDED_NOISE, guide);
+    return this.shrink(target, source, 1, guide);
   }
 
   private shrink(target: Field, source: Field, factor: number, guide?: Field): Statement[] {

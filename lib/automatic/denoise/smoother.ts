@@ -2,13 +2,11 @@ import { Expression, Field } from '../../compute/expression';
 import { wrapKernel } from '../../compute/placement';
 import { assign, type Statement } from '../../compute/statements';
 import type { Workspace } from '../../compute/workspace';
-import type { FloatImage } from '../../image/types';
 import { gaussianPsf } from '../../psf/gaussian';
 import { DirectConvolution } from '../../spatial/direct-convolution';
 
 /** Smooths by a Gaussian on the engine. Every use overwrites the two `spare` fields, and leaves its result in one of them. */
 export class FieldSmoother {
-  readonly kernel: FloatImage;
   readonly result: Field;
   private readonly statements: Statement[];
 
@@ -17,8 +15,7 @@ export class FieldSmoother {
     sigma: number[],
     private readonly spare: readonly Field[],
   ) {
-    this.kernel = gaussianPsf({ sigma });
-    const convolution = new DirectConvolution(wrapKernel(this.kernel, shape), precision);
+    const convolution = new DirectConvolution(wrapKernel(gaussianPsf({ sigma }), shape), precision);
     ({ statements: this.statements, result: this.result } = convolution.apply(spare[0], spare[1]));
   }
 

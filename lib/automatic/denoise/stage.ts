@@ -22,8 +22,6 @@ import { FieldSmoother } from './smoother';
 
 /** The twin gets this share of the image's noise on top of its own. More would no longer act in proportion. */
 const DOSE = 0.5;
-/** Divided by the square of the iterations, this makes the linear filter a little sharper than the run. */
-const BALANCE = 0.85;
 /** However long the run, a linear filter rings if it is much sharper than this. */
 const LEAST_BALANCE = 4e-4;
 
@@ -100,7 +98,7 @@ export function* denoise(
   yield;
 
   // 3. A linear filter puts back what the data still show, and the sum is shrunk with the first result as its guide.
-  const balance = Math.max(LEAST_BALANCE, BALANCE / iterations ** 2);
+  const balance = Math.max(LEAST_BALANCE, 1 / iterations ** 2);
   const inverse = signal.spectrum
     .timesConjugateOf(transfer)
     .scaled(toExpression(1 + balance).over(transfer.power().plus(balance)));

@@ -93,7 +93,7 @@ export function define(command: Command, outcome: Outcome): void {
     command,
     'restore frame.fits --fwhm 2.5 -o sharp.fits',
     'restore frame.fits --fwhm 2.5 --resolution 1.8 --uncertainty error.fits -o round.fits',
-    'restore frame.fits --fwhm 2.5 --sources-out stars.csv --residual-out residual.fits -o sharp.fits',
+    'restore frame.fits --fwhm 2.5 --sources-out stars.csv --residual-out residual.fits -o clean.fits',
     'restore photo.png --fwhm 3 -o sharp.png',
     'restore stack.tif --na 1.45 --wavelength 0.461 --immersion-index 1.512 --voxel-size 0.3,0.13,0.13 -o sharp.ome.tif',
     'restore frame.fits --psf psf.fits --method muller --iterations 50 -o sharp.tif',

@@ -89,7 +89,8 @@ function recordResult<Result extends Restoration>(
   run: Run<Result>,
 ): Header {
   result.notices!.forEach(warn);
-  if (!flags.quiet) [...describeChoices(result, flags), ...describeFit(result)].forEach(tell);
+  const findings = [...describeChoices(result, flags), ...describeFit(result)].join('; ');
+  if (findings && !flags.quiet) tell(findings);
   recordRun(header, run.command, [
     ...inputLines(input, flags),
     ...run.settings(result),

@@ -51,6 +51,12 @@ function setTaps(at: number, t: number): void {
   TAPS[at + BEND + 3] = t;
 }
 
+/** For an axis that the image lacks. */
+function setFlat(at: number): void {
+  TAPS[at] = 1;
+  TAPS[at + 4] = TAPS[at + BEND] = 0;
+}
+
 /** A PSF as a function of continuous position. The spline is of its square root, which is better sampled and keeps it positive. */
 export class PointProfile {
   readonly lengths: number[];
@@ -62,7 +68,7 @@ export class PointProfile {
   readonly sigmas: number[];
   readonly widths: number[];
   /** After `at`, the derivative of its value by each parameter but the flux. */
-  readonly derivatives = new Float64Array(PARAMETERS);
+  readonly derivatives: Float64Array = new Float64Array(PARAMETERS);
   /** Its value where its array cuts it off. */
   private readonly rim: number;
   private readonly coefficients: Float32Array;
@@ -172,9 +178,9 @@ export class PointProfile {
       return 0;
     }
     if (planes > 1) setTaps(0, uz - front - 1);
-    else ((TAPS[0] = 1), (TAPS[4] = TAPS[BEND] = 0));
+    else setFlat(0);
     if (rows > 1) setTaps(8, uy - top - 1);
-    else ((TAPS[8] = 1), (TAPS[12] = TAPS[8 + BEND] = 0));
+    else setFlat(8);
     setTaps(16, ux - left - 1);
     let root = 0,
       byZ = 0,
