@@ -1,6 +1,4 @@
 import type { Notice } from '../image/notices';
-import type { Pixels } from '../image/types';
-import { equivalentSigma } from '../measure/psf-width';
 import type { Sky } from '../measure/sky';
 import type { Best } from '../solvers/run/held-out/best-iteration';
 import { HeldOutSearch } from '../solvers/run/held-out/search';
@@ -22,8 +20,8 @@ const SKY_TOLERANCE = { stars: 1.15, volume: 2, other: 1.002 };
 /** A floor fills in whatever lies below it. One that adds more than this share of the flux is too high. */
 const MOST_ADDED_FLUX = 0.02;
 
-/** The share by which the run passes the held-out count. It falls as the square of the PSF's width. */
-const OVERRUN = { most: 0.45, atUnitSigma: 2.5 };
+/** If the noise will be taken out, the run goes this many times as far as the held-out count. */
+const OVERRUN = 1.45;
 
 /** The skies to try, lowest first, with `undefined` for none. */
 function skiesFor(
@@ -43,12 +41,6 @@ function skiesFor(
   if (isStarField) return skies;
   // Non-negative data whose lowest level is lost in the noise have nothing to gain from it.
   return survey.summary.min >= 0 && skies[0].level <= noise ? [undefined] : [undefined, skies[0]];
-}
-
-/** How far to run if the noise will be taken out: past the held-out count, and the farther the narrower the PSF. */
-function countForDenoising(count: number, psf: Pixels): number {
-  const overrun = Math.min(OVERRUN.most, OVERRUN.atUnitSigma / equivalentSigma(psf) ** 2);
-  return Math.round(count * (1 + overrun));
 }
 
 interface Trial {
@@ -140,7 +132,7 @@ function* decideAfresh(survey: Survey, call: Call<DeconvolveOptions>, given: Met
   const { budget, notices } = stopsItself ? search!.conclude(best!) : { budget: fixed, notices: [] };
   // A run that ran away has noise that the model missed, and which would stay in.
   if (strength > 0 && budget.reason === 'heldOut' && best!.runawayAt === undefined)
-    budget.iterations = Math.min(fixed.iterations, countForDenoising(budget.iterations, plan.psf));
+    budget.iterations = Math.min(fixed.iterations, Math.round(OVERRUN * budget.iterations));
 
   const denoising: Denoising = {
     strength,

@@ -1,6 +1,6 @@
 // Finding the level at which a detector has clipped an image.
 import { type Region, cropPixels } from '../image/region';
-import { medianOf, rangeOf, sortedSample } from '../image/statistics';
+import { medianOf, rangeOf, sortedSample, sumOf } from '../image/statistics';
 import type { Pixels } from '../image/types';
 import { isNoDataValue } from './blanks';
 import { findPeaks } from './peaks';
@@ -12,7 +12,7 @@ const LEAST_CHANCE = 1e-3;
 /** The shares of a peak's height at which its area is taken. */
 const CONTOURS = [0.9, 0.85, 0.5, 0.15];
 /** A peak that is cut off is broad near its top, and yet has a star's flanks, which widen faster than those of a blurred disc. */
-const CUT_OFF = { breadth: 0.5, flare: 1.9, leastArea: 5 };
+const CUT_OFF = { breadth: 0.5, flare: 1.9, leastArea: 5, offset: 0.7 };
 /** One such peak is proof if its top is this flat. An emulsion rounds them off, so then it takes this many. */
 const PROOF = { flatness: 0.85, count: 3 };
 /** Their tops reach this share of the image's height. */
@@ -32,6 +32,11 @@ function cutOffTops({ data, shape }: Pixels): Top[] {
     if (seen[peak]++) return [];
     const [height, region] = [data[peak] - sky, [peak]];
     let [rim, farthest] = [[] as number[], 0];
+    const centroidOf = (count: number): number[] =>
+      [0, 1].map(
+        (axis) =>
+          sumOf(region.slice(0, count).map((at) => (axis ? at % width : Math.floor(at / width)))) / count,
+      );
     const areas = CONTOURS.map((share) => {
       const queue = rim.length > 0 ? rim : [peak - 1, peak + 1, peak - width, peak + width];
       rim = [];
@@ -56,10 +61,10 @@ function cutOffTops({ data, shape }: Pixels): Top[] {
       high > CUT_OFF.breadth * half &&
       foot - half > CUT_OFF.flare * (half - high);
     // Nothing in a disc is farther than its diameter from anything else.
-    const isRound = farthest < (4 * foot) / Math.PI;
-    return isCutOff && isRound
-      ? { level: sky + CONTOURS[1] * height, isFlat: top > PROOF.flatness * high }
-      : [];
+    if (!isCutOff || farthest > (4 * foot) / Math.PI) return [];
+    const [inner, outer] = [centroidOf(high), centroidOf(foot)];
+    const isConcentric = Math.hypot(inner[0] - outer[0], inner[1] - outer[1]) < CUT_OFF.offset;
+    return isConcentric ? { level: sky + CONTOURS[1] * height, isFlat: top > PROOF.flatness * high } : [];
   });
 }
 

@@ -1,7 +1,7 @@
-import { type Expression, Field, toExpression } from '../../compute/expression';
+import { type Expression, Field, Scalar, toExpression } from '../../compute/expression';
 import { placeImage, wrapKernel } from '../../compute/placement';
 import { RandomStream } from '../../compute/random';
-import { assign, stencil } from '../../compute/statements';
+import { assign, stencil, sum } from '../../compute/statements';
 import { tapPlanes } from '../../compute/taps';
 import type { Region } from '../../image/region';
 import { asVolume, sizeOf } from '../../image/shape';
@@ -80,7 +80,12 @@ export class MonteCarloNoise {
     const excess = new Field();
     workspace.run([assign(excess, 0)]);
     const release = workspace.mark();
-    const misfit = new Field();
+    const [misfit, logarithms, count, isUsed] = [
+      new Field(),
+      new Scalar(),
+      new Scalar(),
+      toExpression(weight).isAbove(0),
+    ];
     const sigma = plan.shape.map(() => MISFIT.width / plan.shape.length);
     const smoother = new FieldSmoother(workspace, sigma, [new Field(), new Field()]);
     const residual = loaded.residualOf(estimate);
@@ -88,8 +93,20 @@ export class MonteCarloNoise {
     workspace.run([
       ...whole(residual),
       assign(misfit, loaded.unweighted(residual.result).squared().over(expected).atMost(MISFIT.most)),
-      ...smoother.mean(excess, misfit, toExpression(weight).isAbove(0)),
-      assign(excess, excess.times(MISFIT.gain).minus(MISFIT.chance).atLeast(1)),
+      ...smoother.mean(excess, misfit, isUsed),
+      sum(logarithms, excess.atLeast(1).log().times(isUsed)),
+      sum(count, isUsed),
+    ]);
+    // A misfit that is everywhere is no noise: the run has stopped short.
+    const usual = Math.exp(logarithms.value / count.value) || 1;
+    workspace.run([
+      assign(
+        excess,
+        excess
+          .times(MISFIT.gain / usual)
+          .minus(MISFIT.chance)
+          .atLeast(1),
+      ),
     ]);
     release();
     this.excess = excess;

@@ -5,11 +5,11 @@ import {
   Signal,
   type Spectrum,
   toExpression,
+  Variable,
 } from '../../compute/expression';
 import { type Statement, assign, assignSpectrum, sum } from '../../compute/statements';
 import { storeTransfer } from '../../fourier/transfer';
 import { sizeOf } from '../../image/shape';
-import { coreSigmas } from '../../measure/psf-width';
 import type { LoadedProblem } from '../../solvers/operator/loaded-problem';
 import { whole } from '../../solvers/operator/operator';
 import { rerun } from '../../solvers/run/driver';
@@ -18,15 +18,17 @@ import type { Steps } from '../../solvers/run/steps';
 import { keepWhatDataShow } from '../residual/judge';
 import type { MonteCarloNoise } from './monte-carlo';
 import { Shrinker } from './shrinker';
-import { FieldSmoother } from './smoother';
 
 /** The twin gets this share of the image's noise on top of its own. More would no longer act in proportion. */
 const DOSE = 0.5;
 /** However long the run, a linear filter rings if it is much sharper than this. */
 const LEAST_BALANCE = 4e-4;
 
-/** A spark is what a pixel has beyond this many times the mean round it. */
-const SPARK_CONTRAST = 3;
+/**
+ * Momentum throws up sparks where the scene is on its floor. What is real sharpens steadily, so no pixel keeps more than
+ * this `growth` over what it had at this share of the run.
+ */
+const SPARKS = { since: 0.75, growth: 4 };
 
 /** What the stage needs to know of an image. */
 export interface Denoising {
@@ -44,20 +46,6 @@ function finestDetail({ workspace }: LoadedProblem, transfer: Spectrum, iteratio
 
 /** The share of the correction to leave out. Coarse detail leaves a block few coefficients to tell from noise. */
 const cautionFor = (detail: number): number => Math.max(0, Math.min(0.6, (detail - 2.8) / 4));
-
-/** Momentum can pile diffuse light into lone pixels, which the twin repeats. Spreads what lies far above its surroundings. */
-function spreadSparks(
-  { workspace, estimate, plan }: LoadedProblem,
-  [excess, ...spare]: readonly Field[],
-): void {
-  const smoother = new FieldSmoother(workspace, coreSigmas(plan.psf), spare);
-  workspace.run([
-    ...smoother.of(estimate.abs()),
-    assign(excess, estimate.minus(smoother.result.times(SPARK_CONTRAST)).atLeast(0)),
-    ...smoother.of(excess),
-    assign(estimate, estimate.minus(excess).plus(smoother.result)),
-  ]);
-}
 
 /** Replaces the estimate of a finished run by one without its noise. */
 export function* denoise(
@@ -78,10 +66,16 @@ export function* denoise(
     assign(guide, observed),
     assign(observed, observed.plus(dose.times(DOSE)).atLeast(0)),
   ]);
-  yield* rerun(loaded, method, iterations);
+  const keepEarlier = workspace.compile([assign(twin, estimate)]);
+  const since = Math.ceil(SPARKS.since * iterations);
+  yield* rerun(loaded, method, iterations, (next) => next === since + 1 && keepEarlier());
+  if (since === iterations) keepEarlier();
+  const kept = new Variable();
   workspace.run([
     assign(observed, guide),
-    assign(twin, estimate.minus(untouched).over(DOSE)),
+    assign(kept, twin.abs().times(SPARKS.growth).over(untouched.abs().plus(loaded.tiny)).atMost(1)),
+    assign(twin, estimate.minus(untouched).over(DOSE).times(kept)),
+    assign(noisy, untouched.times(kept)),
     ...spare.map((field) => assign(field, 0)),
   ]);
 
@@ -92,8 +86,8 @@ export function* denoise(
   const shrinker = new Shrinker(loaded, detail, Math.max(strength, 1), spare);
   workspace.run([
     ...shrinker.measure(twin),
-    ...shrinker.threshold(guide, untouched),
-    ...shrinker.weigh(estimate, untouched, guide),
+    ...shrinker.threshold(guide, noisy),
+    ...shrinker.weigh(estimate, noisy, guide),
   ]);
   yield;
 
@@ -120,7 +114,6 @@ export function* denoise(
   ]);
 
   // 4. The data judge the change.
-  spreadSparks(loaded, [noisy, ...spare]);
   keepWhatDataShow(loaded, noise, untouched, [noisy, twin, ...spare]);
   // Shrinking too weakly would leave the noise of step 3 in, so a strength below 1 mixes the result with the run's.
   if (strength < 1)

@@ -60,7 +60,8 @@ export function* findSources(model: SourceModel, signs: readonly number[]): Gene
   for (const source of clippedSources(model)) if (isFree(source)) model.add(source);
   yield* sweep(model, model.sources);
   const [filter, tried] = [new MatchedFilter(model), new Set<string>()];
-  for (let round = 0, count = -1; round < MOST_ROUNDS && model.sources.size > count; round++) {
+  const rounds = model.calibration.count > 0 ? MOST_ROUNDS : 2;
+  for (let round = 0, count = -1; round < rounds && model.sources.size > count; round++) {
     const born = round === 0 ? [...model.sources] : [];
     count = model.sources.size - born.length;
     for (const candidate of filter.candidates(signs)) {

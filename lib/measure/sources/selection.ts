@@ -49,12 +49,16 @@ export const standsClear = ({ parameters, confusion }: Source, times = PROOF): b
 
 /** Whether a source is too wide for a point, or too faint. Where no other stars vouch for it, it must prove itself. */
 export function isDoubtful(model: SourceModel, source: Source): boolean {
-  const isReal =
-    model.calibration.count > 0 || source.isClipped
-      ? significanceOf(source) > (source.isClipped ? PROOF : LEAST_SIGNIFICANCE) &&
-        standsClear(source, CLEARANCE)
-      : significanceOf(source) > PROOF / 2 && standsClear(source);
-  return !source.isKnown && (isExtended(model, source) || !isReal);
+  const [{ count }, significance] = [model.calibration, significanceOf(source)];
+  if (source.isKnown) return false;
+  if (isExtended(model, source)) return true;
+  if (count > 0 || source.isClipped)
+    return !(
+      significance > (source.isClipped ? PROOF : LEAST_SIGNIFICANCE) && standsClear(source, CLEARANCE)
+    );
+  // A string of sources can mimic a filament, and leave no structure to compare them with.
+  const isBlended = groupOf(model, source).length > 1;
+  return !(significance > (isBlended ? 2 * PROOF : PROOF / 2) && standsClear(source));
 }
 
 /**
@@ -138,9 +142,10 @@ export class Selection {
     }
   }
 
-  /** Tries the first source as two. Tells whether that is better. */
+  /** Tries the first source as two, though not in a blend unless stars vouch for it. Tells whether that is better. */
   split(): boolean {
     const [seed, ...others] = this.best.sources;
+    if (others.length > 0 && this.model.calibration.count === 0) return false;
     const usual = { ...seed, psfError: Math.min(seed.psfError, this.model.calibration.psfError) };
     return (seed.isLoose || this.isInDoubt()) && this.consider([...split(this.model, usual), ...others]);
   }
