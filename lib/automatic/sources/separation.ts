@@ -4,7 +4,7 @@ import { type Region, type Tile, contains } from '../../image/region';
 import { asVolume } from '../../image/shape';
 import { gainThrough } from '../../measure/noise/model';
 import { checkCalibration } from '../../measure/psf-checks/stars';
-import { type Probe, calibrate, probeSources } from '../../measure/sources/calibration';
+import { PROBE_COUNTS, type Probe, calibrate, probeSources } from '../../measure/sources/calibration';
 import { SourceModel } from '../../measure/sources/model';
 import { PointProfile } from '../../measure/sources/profile';
 import { findSources } from '../../measure/sources/search';
@@ -46,18 +46,21 @@ export class Separation {
 
   /** Compares the brightest sources of some tiles with the PSF. */
   *calibrate(tiles: readonly Tile[]): Steps<Notice[]> {
-    const probes: Probe[] = [];
     let axes: number[] = [];
-    for (const tile of tiles) {
-      const model = this.modelOf((yield* this.survey.reader.read(tile))!);
-      probes.push(
-        ...probeSources(model, this.signs, (pixel) =>
-          contains(tile.core, pixel.slice(-tile.core.shape.length)),
-        ),
-      );
-      axes = model.axes;
+    for (const count of PROBE_COUNTS) {
+      const probes: Probe[] = [];
+      for (const tile of tiles) {
+        const model = this.modelOf((yield* this.survey.reader.read(tile))!);
+        const isInCore = (pixel: number[]): boolean =>
+          contains(tile.core, pixel.slice(-tile.core.shape.length));
+        probes.push(...probeSources(model, this.signs, isInCore, count));
+        axes = model.axes;
+      }
+      const calibration = calibrate(probes, axes, count);
+      if (calibration.count === 0 && probes.length >= count && count !== PROBE_COUNTS.at(-1)) continue;
+      this.calibration = calibration;
+      break;
     }
-    this.calibration = calibrate(probes, axes);
     return checkCalibration(this.calibration, this.stamps.profile, axes);
   }
 

@@ -13,11 +13,12 @@ import {
   stretchOf,
 } from './source';
 
-/** How many of the highest peaks are fitted, and how many must turn out to be stars. */
-const STARS = { most: 32, least: 3 };
+/** How many of the highest peaks are fitted: at first, and then if those were no stars, as they may all be saturated. */
+export const PROBE_COUNTS = [32, 256];
+const LEAST_STARS = 3;
 /** The stars are the narrowest sequence: within this of the lower quartile, in the logarithm of the width. */
 const SEQUENCE_WIDTH = 0.12;
-/** Even if most peaks are on it, a sequence that is wider than the PSF by more than this is of resolved sources. */
+/** Even if a quarter of the peaks are on it, a sequence that is wider than the PSF by more than this is of resolved sources. */
 const MOST_STRETCH = 0.25;
 /** Together they must give their width to this. */
 const MOST_JOINT_ERROR = 0.055;
@@ -34,11 +35,12 @@ export function probeSources(
   model: SourceModel,
   signs: readonly number[],
   wanted: (pixel: number[]) => boolean = () => true,
+  most = PROBE_COUNTS[0],
 ): Probe[] {
   const isUnclipped = (pixel: number[]): boolean =>
     !model.positionsOf(model.stamps.at(0), pixel).some((position) => model.data.limits.has(position));
   return new MatchedFilter(model)
-    .candidates(signs, (pixel) => wanted(pixel) && isUnclipped(pixel))
+    .candidates(signs, (pixel) => wanted(pixel) && isUnclipped(pixel), most)
     .map((candidate) => {
       const group = screen(model, model.sourceAt(candidate.pixel, candidate.flux));
       if (group.length === 0) return candidate;
@@ -56,20 +58,24 @@ export function probeSources(
 }
 
 /** The calibration that the probes of all an image's tiles give. */
-export function calibrate(probes: readonly Probe[], axes: readonly number[]): Calibration {
+export function calibrate(
+  probes: readonly Probe[],
+  axes: readonly number[],
+  count = PROBE_COUNTS[0],
+): Calibration {
   const fitted = probes
     .toSorted((a, b) => Math.abs(b.flux) - Math.abs(a.flux))
-    .slice(0, STARS.most)
+    .slice(0, count)
     .flatMap(({ source }) => source ?? []);
   const widths = Float64Array.from(fitted, ({ parameters }) => stretchOf(parameters, axes));
   const narrow = quantile(widths.toSorted(), 0.25);
   const stars = fitted.filter(
     ({ errors }, i) => Math.abs(widths[i] - narrow) < Math.hypot(SEQUENCE_WIDTH, 2 * stretchOf(errors, axes)),
   );
-  const most = 2 * stars.length > Math.min(STARS.most, probes.length) ? MOST_STRETCH : SHAPE_TOLERANCE;
+  const most = 4 * stars.length > Math.min(count, probes.length) ? MOST_STRETCH : SHAPE_TOLERANCE;
   const precision = Math.hypot(...stars.map(({ errors }) => 1 / stretchOf(errors, axes)));
   if (
-    stars.length < STARS.least ||
+    stars.length < LEAST_STARS ||
     precision < 1 / MOST_JOINT_ERROR ||
     medianOf(stars.map(({ parameters }) => stretchOf(parameters, axes))) > most
   )
@@ -79,7 +85,7 @@ export function calibrate(probes: readonly Probe[], axes: readonly number[]): Ca
   for (let index = STRETCH; index < PARAMETERS; index++) {
     const best = stars
       .toSorted((a, b) => a.errors[index] - b.errors[index])
-      .slice(0, Math.max(STARS.least, stars.length >> 1));
+      .slice(0, Math.max(LEAST_STARS, stars.length >> 1));
     const [mean, scatter] = medianAndScatter(Float64Array.from(best, ({ parameters }) => parameters[index]));
     const error = medianOf(best.map(({ errors }) => errors[index]));
     const uncertainty = Math.max(scatter, error) ** 2 / best.length;
@@ -94,6 +100,6 @@ export function calibrate(probes: readonly Probe[], axes: readonly number[]): Ca
   [means[BLUR], spreads[BLUR]] = [Math.max(0, Math.min(1, means[BLUR])), 0];
   // Only in the brightest does the PSF's error stand out from the noise.
   const brightest = stars.toSorted((a, b) => Math.abs(b.parameters[FLUX]) - Math.abs(a.parameters[FLUX]));
-  const psfError = medianOf(brightest.slice(0, 2 * STARS.least - 1).map((star) => star.psfError));
+  const psfError = medianOf(brightest.slice(0, 2 * LEAST_STARS - 1).map((star) => star.psfError));
   return { means, spreads, psfError, count: stars.length };
 }

@@ -62,7 +62,11 @@ export class MatchedFilter {
   }
 
   /** The peaks of the model's residual that could be points, highest first. */
-  candidates(signs: readonly number[], wanted: (pixel: number[]) => boolean = () => true): Candidate[] {
+  candidates(
+    signs: readonly number[],
+    wanted: (pixel: number[]) => boolean = () => true,
+    most = UNPROVED.most,
+  ): Candidate[] {
     const { model } = this;
     if (!Number.isFinite(this.noiseGain) || Math.max(...model.profile.sigmas) < LEAST_SIGMA) return [];
     const response = this.response();
@@ -80,7 +84,7 @@ export class MatchedFilter {
           );
       })
       .sort((a, b) => Math.abs(b.flux) - Math.abs(a.flux))
-      .slice(0, model.calibration.count > 0 ? Infinity : UNPROVED.most);
+      .slice(0, model.calibration.count > 0 ? Infinity : most);
   }
 
   /** A candidate as a source, unless those that the model has gained since account for it. */
