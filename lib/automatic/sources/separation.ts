@@ -2,7 +2,7 @@
 import type { Notice } from '../../image/notices';
 import { type Region, type Tile, contains } from '../../image/region';
 import { asVolume } from '../../image/shape';
-import { gainThrough } from '../../measure/noise/model';
+import { type NoiseModel, gainThrough } from '../../measure/noise/model';
 import { checkCalibration } from '../../measure/psf-checks/stars';
 import { PROBE_COUNTS, type Probe, calibrate, probeSources } from '../../measure/sources/calibration';
 import { SourceModel } from '../../measure/sources/model';
@@ -15,14 +15,22 @@ import { type Observation, withPixels } from '../../solvers/problem/observation'
 import type { Call } from '../../solvers/run/options';
 import type { Steps } from '../../solvers/run/steps';
 import type { DeconvolveOptions } from '../options';
-import { varianceFunction } from '../survey/noise';
-import type { Reading } from '../survey/reader';
-import type { Survey } from '../survey/survey';
+import { type TileNoise, varianceFunction } from '../survey/noise';
+import type { Reading, TileReader } from '../survey/reader';
 
 /** A tile as its point sources, if they were sought, and the light that they leave. */
 export interface Separated extends Reading {
   diffuse: Observation;
   model?: SourceModel;
+}
+
+/** What is known of an image before its sources are. */
+interface Surveyed {
+  reader: TileReader;
+  signed: boolean;
+  sky: { middle: number };
+  noise: NoiseModel;
+  noiseOf(reading: Reading): TileNoise;
 }
 
 /** The sources of one image. Each tile is searched once, and then remembers what it holds. */
@@ -35,7 +43,7 @@ export class Separation {
   private last?: { tile: Tile; separated: Separated };
 
   constructor(
-    private readonly survey: Survey,
+    private readonly survey: Surveyed,
     private readonly call: Call<DeconvolveOptions>,
     private readonly takesLimits: boolean,
   ) {
